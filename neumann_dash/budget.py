@@ -1,0 +1,35 @@
+"""The time budget of a computation."""
+
+from time import monotonic
+
+DEFAULT_SECONDS = 60.0
+
+
+class OutOfTimeError(Exception):
+    """The budget ran out. Whoever holds partial results catches this and reports them."""
+
+
+class Budget:
+    """A deadline that long loops consult."""
+
+    def __init__(self, seconds: float = DEFAULT_SECONDS) -> None:
+        self.seconds = seconds
+        self._end = monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self._end - monotonic())
+
+    @property
+    def reason(self) -> str:
+        return f"the time budget of {self.seconds:g} s ran out"
+
+    def share(self, fraction: float) -> "Budget":
+        """A budget that ends after this fraction of the time left."""
+        part = Budget(fraction * self.left)
+        part.seconds = self.seconds
+        return part
+
+    def check(self) -> None:
+        if monotonic() > self._end:
+            raise OutOfTimeError(self.reason)

@@ -1,0 +1,1 @@
+"""The expression language: text in; values, derivatives, intervals or LaTeX out."""

@@ -1,0 +1,143 @@
+"""Trees as plain text that parses back, and as LaTeX."""
+
+from .tree import ONE, ZERO, Node, fold, walk
+from .vocabulary import GREEK
+
+# How tightly a printed piece binds.
+_COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)
+_Printed = tuple[str, int]
+
+_TEXT_OPERATORS = {
+    "add": (" + ", _SUM),
+    "sub": (" - ", _SUM),
+    "mul": ("*", _PRODUCT),
+    "div": ("/", _PRODUCT),
+}
+_COMPARISONS = {"lt": ("<", "<"), "le": ("<=", r"\le"), "gt": (">", ">"), "ge": (">=", r"\ge")}
+_LEAVES = {"t": "t", "u": "u", "du": "u'", "H": "H", "pi": "pi", "at": "u", "slope_at": "u'"}
+
+
+def number_text(value: float, digits: int | None = None) -> str:
+    """So many digits, or else the shortest decimal that reads back as the same number."""
+    return f"{value:.{digits}g}" if digits else repr(float(value)).removesuffix(".0")
+
+
+def _at_least(level: int, piece: _Printed, opening: str = "(", closing: str = ")") -> str:
+    return piece[0] if piece[1] >= level else opening + piece[0] + closing
+
+
+def to_text(root: Node, explicit: bool = False, digits: int | None = None) -> str:
+    """Plain text. `explicit` adds the brackets that show how 1/2*u and 2^3^2 are grouped."""
+
+    def rule(node: Node, args: list[_Printed]) -> _Printed:
+        op = node.op
+        if op == "number":
+            return number_text(node.value, digits), _SIGNED if node.value < 0 else _ATOM
+        if not args:
+            return node.name or _LEAVES[op], _ATOM
+        if op in _TEXT_OPERATORS:
+            symbol, level = _TEXT_OPERATORS[op]
+            grouped = explicit and op == "mul" and node.args[0].op in ("div", "pow")
+            left = _at_least(_ATOM if grouped else level, args[0])
+            return left + symbol + _at_least(level + 1, args[1]), level
+        if op in _COMPARISONS:
+            return f" {_COMPARISONS[op][0]} ".join(_at_least(_SUM, a) for a in args), _COMPARISON
+        if op == "neg":
+            return "-" + _at_least(_POWER, args[0]), _SIGNED
+        if op == "pow":
+            return "^".join(_at_least(_ATOM, arg) for arg in args), _POWER
+        if op == "int" and node.args[1:] == (ZERO, ONE):
+            args = args[:1]
+        return f"{_LEAVES.get(op, op)}({', '.join(text for text, _ in args)})", _ATOM
+
+    return fold(root, rule)[0]
+
+
+def number_latex(value: float, digits: int | None = None) -> str:
+    mantissa, _, exponent = number_text(value, digits).partition("e")
+    if not exponent:
+        return mantissa
+    return (rf"{mantissa}\cdot " if mantissa != "1" else "") + f"10^{{{int(exponent)}}}"
+
+
+def name_latex(name: str) -> str:
+    """A parameter's name, which holds only letters, digits and one underscore."""
+    stem, _, index = name.partition("_")
+    if stem in GREEK.values():
+        stem = "\\" + stem
+    elif len(stem) > 1:
+        stem = rf"\mathit{{{stem}}}"
+    return f"{stem}_{{{index}}}" if index else stem
+
+
+_LATEX_NAMES = {
+    **{
+        name: "\\" + name
+        for name in "sin cos tan sec csc cot sinh cosh tanh coth log min max exp".split()
+    },
+    **{name: r"\arc" + name[1:] for name in ("asin", "acos", "atan")},
+    "log10": r"\log_{10}",
+    "log2": r"\log_{2}",
+}
+_LATEX_WRAPPERS = {
+    "sqrt": (r"\sqrt{", "}"),
+    "cbrt": (r"\sqrt[3]{", "}"),
+    "abs": (r"\left|", r"\right|"),
+    "floor": (r"\left\lfloor ", r"\right\rfloor "),
+    "ceil": (r"\left\lceil ", r"\right\rceil "),
+    "at": ("u(", ")"),
+    "slope_at": ("u'(", ")"),
+}
+
+
+def _tight(level: int, piece: _Printed) -> str:
+    return _at_least(level, piece, r"\left(", r"\right)")
+
+
+def _latex_operator(node: Node, args: list[_Printed]) -> _Printed | None:
+    first, last = args[0], args[-1]
+    signed = last[0].startswith("-")
+    match node.op:
+        case "add" | "sub":
+            right = _tight(_ATOM if signed else _PRODUCT, last)
+            return f"{first[0]} {'+' if node.op == 'add' else '-'} {right}", _SUM
+        case "mul":
+            left, right = _tight(_PRODUCT, first), _tight(_ATOM if signed else _PRODUCT, last)
+            # Side by side, 2 3 would read as 23, and u (1 - t) as a value of u.
+            clash = right[0].isdigit() or (left.endswith(("u", "u'")) and right[:6] == r"\left(")
+            clash = clash or (left[-1].isdigit() and right.startswith(r"\frac"))
+            return left + (r" \cdot " if clash else r"\,") + right, _PRODUCT
+        case "div":
+            return rf"\frac{{{first[0]}}}{{{last[0]}}}", _POWER
+        case "neg":
+            return "-" + _tight(_ATOM if signed else _PRODUCT, first), _PRODUCT
+        case "pow":
+            return f"{_tight(_ATOM, first)}^{{{last[0]}}}", _POWER
+        case "exp" if node.args[0] is ONE:
+            return "e", _ATOM
+        case "exp" if not any(part.op in ("div", "int") for part in walk(node.args)):
+            return f"e^{{{first[0]}}}", _POWER
+        case "int":
+            return rf"\int_{{{args[1][0]}}}^{{{last[0]}}} {_tight(_PRODUCT, first)}\,dt", _PRODUCT
+    return None
+
+
+def to_latex(root: Node) -> str:
+    """LaTeX built from the tree alone, so that nothing typed reaches it unread."""
+
+    def rule(node: Node, args: list[_Printed]) -> _Printed:
+        op = node.op
+        if op == "number":
+            text = number_latex(node.value)
+            return text, _PRODUCT if "^" in text or node.value < 0 else _ATOM
+        if not args:
+            return name_latex(node.name or _LEAVES[op]) if op != "du" else "u'", _ATOM
+        if op in _COMPARISONS:
+            return rf"\left[{args[0][0]} {_COMPARISONS[op][1]} {args[1][0]}\right]", _ATOM
+        if op in _LATEX_WRAPPERS:
+            return args[0][0].join(_LATEX_WRAPPERS[op]), _ATOM
+        name = _LATEX_NAMES.get(op, rf"\operatorname{{{op}}}")
+        call = rf"{name}\left({', '.join(text for text, _ in args)}\right)"
+        return _latex_operator(node, args) or (call, _POWER)
+
+    return fold(root, rule)[0]

@@ -1,0 +1,87 @@
+"""Expression trees.
+
+Equal trees are one object, so comparing is cheap and a repeated subexpression is evaluated once.
+Traversals use a stack, never recursion: a long sum is a deep tree.
+"""
+
+from collections.abc import Callable, Container, Iterable
+from threading import Lock
+from typing import TypeVar
+from weakref import WeakValueDictionary
+
+Value = TypeVar("Value")
+
+# int(body, a, b), u(a) and u'(a): each is one number for a whole function u.
+FUNCTIONALS = frozenset({"int", "at", "slope_at"})
+
+
+class Node:
+    """An operation on `args`, or a leaf. Build nodes with `make`.
+
+    `needs` holds what the value depends on: "t", "u", "du", "param", and "functional" for
+    anything that is one number for the whole of u.
+    """
+
+    __slots__ = ("__weakref__", "args", "name", "needs", "op", "value")
+
+    def __init__(self, op: str, args: tuple["Node", ...], value: float, name: str) -> None:
+        self.op, self.args, self.value, self.name = op, args, value, name
+        self.needs: frozenset[str]
+        if op in FUNCTIONALS or op == "H":
+            self.needs = frozenset({"functional"})
+        elif op in ("t", "u", "du", "param"):
+            self.needs = frozenset({op})
+        else:
+            self.needs = frozenset().union(*(arg.needs for arg in args))
+
+
+_nodes: WeakValueDictionary[tuple[object, ...], Node] = WeakValueDictionary()
+_lock = Lock()
+
+
+def make(op: str, *args: Node, value: float = 0.0, name: str = "") -> Node:
+    key = (op, args, value, name)
+    with _lock:
+        node = _nodes.get(key)
+        if node is None:
+            node = _nodes[key] = Node(op, args, value, name)
+    return node
+
+
+def number(value: float) -> Node:
+    return make("number", value=float(value) + 0.0)  # + 0.0 turns -0.0 into 0.0
+
+
+T, U, DU, H, PI = (make(op) for op in ("t", "u", "du", "H", "pi"))
+ZERO, ONE, TWO = number(0), number(1), number(2)
+
+
+def walk(roots: Iterable[Node], stop: Container[Node] = ()) -> list[Node]:
+    """Each node once, after its arguments. Nodes in `stop` count as leaves."""
+    order: dict[Node, None] = {}
+    stack = [(root, False) for root in reversed(list(roots))]
+    while stack:
+        node, ready = stack.pop()
+        if node in order:
+            continue
+        if ready or not node.args or node in stop:
+            order[node] = None
+        else:
+            stack.append((node, True))
+            stack.extend((arg, False) for arg in reversed(node.args))
+    return list(order)
+
+
+def fold(
+    root: Node, rule: Callable[[Node, list[Value]], Value], stop: Container[Node] = ()
+) -> Value:
+    """Apply `rule` to each node and the results for its arguments, from the leaves up."""
+    done: dict[Node, Value] = {}
+    for node in walk([root], stop):
+        done[node] = rule(node, [] if node in stop else [done[arg] for arg in node.args])
+    return done[root]
+
+
+def functionals(roots: Iterable[Node]) -> list[Node]:
+    """The integrals and point values in these trees, inner ones first."""
+    return [node for node in walk(roots) if node.op in FUNCTIONALS]

@@ -1,0 +1,99 @@
+"""What a solve gives back."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array
+from .errors import InputError
+from .problem import Problem
+
+
+@dataclass(frozen=True)
+class Eigenfunction:
+    """u on [0, 1], to be called with a number or an array."""
+
+    _values: Callable[[Array], Array] = field(repr=False)
+
+    @overload
+    def __call__(self, t: float) -> float: ...
+    @overload
+    def __call__(self, t: ArrayLike) -> Array: ...
+    def __call__(self, t: ArrayLike) -> float | Array:
+        points = np.asarray(t, dtype=float)
+        if not np.all((points >= -1e-12) & (points <= 1 + 1e-12)):
+            raise InputError("t", "must lie in [0, 1]")
+        values = self._values(points.ravel().clip(0, 1)).reshape(points.shape)
+        return values if points.ndim else float(values)
+
+
+@dataclass(frozen=True)
+class Eigenpair:
+    """A converged pair (λ, u) with ‖u‖∞ = ρ.
+
+    `error` estimates the relative error of λ; the paper's method has none. `H` is None where f
+    does not use it.
+    """
+
+    rho: float
+    eigenvalue: float
+    branch: str
+    error: float | None
+    residual: float
+    H: float | None
+    u: Eigenfunction = field(repr=False, compare=False)
+
+    @property
+    def digits(self) -> int | None:
+        """How many significant digits of λ the error estimate supports."""
+        if self.error is None:
+            return None
+        place = math.floor(math.log10(abs(self.eigenvalue)))
+        return max(1, place + 1 - math.ceil(math.log10(2 * self.error * abs(self.eigenvalue))))
+
+
+@dataclass(frozen=True)
+class Missing:
+    """A norm at which a branch, or the whole solve if `branch` is None, gave no eigenpair."""
+
+    rho: float
+    branch: str | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class TurningPoint:
+    """`kind` is rho-fold, corner, lambda-fold or branch-point."""
+
+    rho: float
+    eigenvalue: float
+    branch: str
+    kind: str
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """A traced curve, in its own order and to plotting accuracy only."""
+
+    label: str
+    rho: Array
+    eigenvalue: Array
+
+
+@dataclass(frozen=True)
+class Result:
+    """`complete` is False where the time budget or a limit of the solver cut the work short."""
+
+    problem: Problem
+    method: str
+    rho: tuple[float, ...]
+    eigenpairs: tuple[Eigenpair, ...]
+    missing: tuple[Missing, ...] = ()
+    turning_points: tuple[TurningPoint, ...] = ()
+    branches: tuple[Branch, ...] = field(default=(), repr=False, compare=False)
+    notices: tuple[str, ...] = ()
+    complete: bool = True

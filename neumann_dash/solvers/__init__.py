@@ -1,0 +1,1 @@
+"""The two solvers. Each takes any Problem and gives a Result."""

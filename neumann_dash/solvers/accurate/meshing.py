@@ -1,0 +1,111 @@
+"""Which panels a problem and a solution need."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...arrays import Array, Mask
+from ...expressions.program import Program
+from ...numerics.chebyshev import fitting, sampling
+from ...numerics.panels import NARROWEST, Mesh, tail
+from ...numerics.roots import zeros
+from ...problem import Problem
+from ...source import Source
+from .collocation import Collocation
+
+NODES = 20  # in a panel, while tracing and polishing
+MAX_PANELS = 300
+LOOSE = 1e-7  # roughness allowed while tracing
+TIGHT = 1e-11  # and while polishing: the final, higher degree then reaches rounding level
+_RADIANS = 8.0  # of oscillation, or e-foldings of a layer, that one panel resolves well
+_CHECK = np.linspace(0.0, 1.0, 4097)[1:-1] + 1e-5
+
+
+@lru_cache(maxsize=32)
+def _weight_mesh(source: Source) -> Mesh:
+    """Edges at jumps and kinks, and enough panels to see each weight, however narrow its bumps."""
+    mesh, program = Mesh(np.array([0.0, 1.0])).including(source.breakpoints), Program(source.weights)
+    exact = program(_CHECK)
+    for _ in range(7):
+        rough = np.zeros(len(mesh), dtype=bool)
+        for values, wanted in zip(program(mesh.nodes(NODES)), exact, strict=True):
+            miss = np.abs(mesh.evaluate(values @ fitting(NODES), _CHECK) - wanted)
+            rough[mesh.locate(_CHECK[miss > 1e-6 * np.abs(wanted).max()])[0]] = True
+        if not rough.any() or len(mesh) + rough.sum() > MAX_PANELS // 2:
+            break
+        mesh = mesh.split(rough)
+    return mesh
+
+
+def base_mesh(problem: Problem) -> Mesh:
+    """What any solution needs: the weights resolved, and the layers or waves that ω brings."""
+    source = Source.of(problem)
+    mesh, corners = _weight_mesh(source), np.append(source.breakpoints, [0.0, 1.0])
+    while True:
+        wide = problem.omega * mesh.widths > _RADIANS
+        if problem.epsilon < 0:  # layers lie at the ends and at breakpoints only
+            at_corner = np.isin(mesh.edges, corners)
+            wide &= at_corner[:-1] | at_corner[1:]
+        if not wide.any() or len(mesh) + wide.sum() > MAX_PANELS:
+            return mesh
+        mesh = mesh.split(wide)
+
+
+def roughness(grid: Collocation, z: Array, integrands: bool = True) -> Array:
+    """The relative error that each panel of each state is estimated to cause: (batch, panels).
+
+    A tail of size δ on a panel of width h is an error δ/h in u'. That moves u by δ/h times the
+    size of Green's function: 1/ω, or the distance to an end where u = 0, or else 1.
+    """
+    c, mesh, problem = grid.coefficients(z), grid.mesh, grid.problem
+    reach = np.full(len(mesh), 1 / max(1.0, problem.omega))
+    if problem.pinned[0]:
+        reach = np.minimum(reach, mesh.edges[1:])
+    if problem.pinned[1]:
+        reach = np.minimum(reach, 1 - mesh.edges[:-1])
+    rough = tail(c) * np.maximum(reach / mesh.widths, 1.0) / np.abs(c).max(axis=(1, 2))[:, None]
+    if integrands and grid.source.integrands:
+        inputs = grid.linearise(c).inputs
+        for program in grid.source.integrands.values():
+            g = np.broadcast_to(program(grid.t, *inputs)[0], inputs[0].shape)
+            total = (np.abs(g) * grid.weights).sum(axis=(1, 2))[:, None]
+            # Gauss quadrature errs by a small part of the tail, even at a singularity. The last
+            # term keeps an integrand that is zero but for rounding from asking for panels.
+            noise = 1e-10 * np.abs(c).max(axis=(1, 2))[:, None] ** 2
+            rough = np.fmax(rough, 0.03 * tail(g @ fitting(grid.count)) * mesh.widths / (total + noise))
+    return rough
+
+
+def refined(grid: Collocation, rough: Mask) -> Mesh | None:
+    """The mesh with these panels halved; None if they are too narrow or too many."""
+    rough = rough & (grid.mesh.widths > 2 * NARROWEST)
+    if not rough.any() or len(grid.mesh) + rough.sum() > MAX_PANELS:
+        return None
+    return grid.mesh.split(rough)
+
+
+def coarsened(mesh: Mesh, grid: Collocation, z: Array, base: Mesh) -> Mesh:
+    """`mesh` without the edges between equal panels of `grid` that a moving layer has left."""
+    c, old = grid.coefficients(z), grid.mesh
+    upper_half = np.abs(c[:, grid.size // 2 :]).max(axis=1) / np.abs(c).max()
+    smooth = upper_half < 1e-2 * LOOSE * old.widths
+    spare = smooth[:-1] & smooth[1:] & np.isclose(old.widths[:-1], old.widths[1:], atol=0)
+    spare &= ~np.isin(old.edges[1:-1], base.edges)
+    spare[1:] &= ~spare[:-1].copy()
+    return Mesh(np.setdiff1d(mesh.edges, old.edges[1:-1][spare]))
+
+
+def switch_points(grid: Collocation, z: Array) -> Array:
+    """Where one state puts the kinks and jumps of f that depend on u, as abs(u) has."""
+    c, mesh = grid.coefficients(z), grid.mesh
+    slope, functionals = mesh.differentiate(c), [q.item() for q in grid.linearise(c[None]).inputs[2:]]
+    scan = np.unique(mesh.edges[:-1, None] + mesh.widths[:, None] * (sampling(grid.size)[0] + 1) / 2)
+    found = [np.empty(0)]
+    for program, _ in grid.source.moving_switches:
+
+        def switch(t: Array, program: Program = program) -> Array:
+            values: Array = program(t, mesh.evaluate(c, t), mesh.evaluate(slope, t), *functionals)[0]
+            return values
+
+        found.append(zeros(switch, scan[(scan > 1e-9) & (scan < 1 - 1e-9)]))
+    return np.sort(np.concatenate(found))

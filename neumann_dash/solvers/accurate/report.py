@@ -1,0 +1,110 @@
+"""Reading a Result off a diagram."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...budget import Budget, OutOfTimeError
+from ...results import Eigenpair, Missing, Result, TurningPoint
+from .curves import solve_crossings
+from .diagram import Diagram
+from .polish import Solution, distances
+from .search import SHAPES
+from .tracing import Ending
+
+TRACING_SHARE = 0.75  # of a time budget; the rest is kept for polishing what was found
+_TWINS = 1e-7  # solutions this near are one; the two beside a fold differ by √(distance in ρ)
+_UNPOLISHED = "the curve crosses this norm, but Newton's method did not reach a reliable solution"
+
+
+@np.errstate(all="ignore")
+def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result:
+    """The eigenpairs at these norms, which should lie within the diagram's range."""
+    pairs, missing, cut_short = _eigenpairs(diagram, norms, budget)
+    cut_short = diagram.cut_short or cut_short
+    notices = list(diagram.problem.notices)
+    if diagram.problem.resonant:
+        notices.append(
+            "The problem is at resonance: λ = 0 solves it trivially, and is not listed. "
+            "There is no Green's function, so the paper's method and the bounds do not apply."
+        )
+    crossed = {(outcome.rho, outcome.branch) for outcome in (*pairs, *missing)}
+    endings = list(_endings(diagram))
+    for label, ending in endings:
+        verb = "ends" if ending.settled else "could not be followed further"
+        where = f"{verb} at ρ ≈ {ending.rho:.4g}: {ending.reason}"
+        notices.append(f"Branch {label} {where}.")
+        beyond = [rho for rho in norms if (rho > ending.rho) == ending.rising and (rho, label) not in crossed]
+        crossed.update((rho, label) for rho in beyond)
+        missing += [Missing(rho, label, f"the branch {where}") for rho in beyond]
+    if cut_short:
+        notices.append(f"These are the eigenpairs found before {cut_short}; there may be more.")
+    nothing = cut_short or (
+        f"no traced curve reaches this norm, and a search from {SHAPES} shapes at each of "
+        f"{len(diagram.searched)} norms found no other"
+    )
+    answered = {rho for rho, _ in crossed}
+    missing += [Missing(rho, None, nothing) for rho in norms if rho not in answered]
+    return Result(
+        diagram.problem,
+        "accurate",
+        tuple(norms),
+        tuple(sorted(pairs, key=lambda pair: (pair.rho, pair.eigenvalue < 0, float(f"{abs(pair.eigenvalue):.10e}")))),
+        tuple(sorted(missing, key=lambda gap: gap.rho)),
+        tuple(_turning_points(diagram)),
+        tuple(curve.branch() for curve in diagram.curves),
+        tuple(dict.fromkeys(notices)),
+        complete=not cut_short and all(ending.settled for _, ending in endings),
+    )
+
+
+def _eigenpairs(
+    diagram: Diagram, norms: Sequence[float], budget: Budget
+) -> tuple[list[Eigenpair], list[Missing], str | None]:
+    crossings = diagram.crossings(norms)
+    outcomes: dict[int, Solution | None] = {}
+    cut_short = None
+    try:
+        for crossing, solution in solve_crossings(crossings, budget):
+            outcomes[id(crossing)] = solution
+    except OutOfTimeError as error:
+        cut_short = str(error)
+    pairs, missing = [], []
+    kept: defaultdict[float, list[Solution]] = defaultdict(list)
+    for crossing in crossings:
+        solution, others = outcomes.get(id(crossing)), kept[crossing.rho]
+        if solution is None:
+            reason = _UNPOLISHED if id(crossing) in outcomes else budget.reason
+            missing.append(Missing(crossing.rho, crossing.curve.label, reason))
+        elif not any(_twins(solution, other) for other in others):
+            others.append(solution)
+            pairs.append(solution.eigenpair(crossing.curve.label))
+    return pairs, list(dict.fromkeys(missing)), cut_short
+
+
+def _twins(a: Solution, b: Solution) -> bool:
+    limit = max(_TWINS, 10 * (a.error + b.error))
+    if abs(a.point.eigenvalue / b.point.eigenvalue - 1) > limit:
+        return False
+    return bool(distances(a.fingerprint[None], b.fingerprint[None])[0, 0] < limit)
+
+
+def _endings(diagram: Diagram) -> Iterator[tuple[str, Ending]]:
+    for curve in diagram.curves:
+        for leg in curve.legs:
+            if leg.tracer.ending and leg.tracer.ending.rho <= diagram.high:
+                yield curve.label, leg.tracer.ending
+
+
+def _turning_points(diagram: Diagram) -> list[TurningPoint]:
+    forks = [TurningPoint(p.rho, p.eigenvalue, label, "branch-point") for p, label in diagram.branch_points]
+    turns: list[TurningPoint] = []
+    for curve in diagram.curves:
+        for turn in (turn for leg in curve.legs for turn in leg.turns):
+            new = TurningPoint(turn.point.rho, turn.point.eigenvalue, curve.label, turn.kind)
+            # The other curve through a pitchfork turns there too; a closed curve overlaps itself.
+            known = [*forks, *(old for old in turns if (old.branch, old.kind) == (new.branch, new.kind))]
+            if not any(np.allclose((old.rho, old.eigenvalue), (new.rho, new.eigenvalue), 1e-6, 0) for old in known):
+                turns.append(new)
+    return sorted(forks + turns, key=lambda turn: turn.rho)

@@ -1,0 +1,129 @@
+"""The right-hand side f, compiled once for everything that computes with it."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+from .errors import InputError
+from .expressions.derivative import derivative
+from .expressions.operations import JUMPS, SWITCHES
+from .expressions.program import Program
+from .expressions.tree import DU, Node, U, functionals, walk
+from .numerics.panels import NARROWEST
+from .numerics.roots import distinct, zeros
+from .problem import Problem
+
+MAX_BREAKPOINTS = 100  # each is a panel more in every solve
+_RESTRICTED = ("sqrt", "log", "log1p", "asin", "acos", "acosh", "atanh")
+_SCAN = np.linspace(0.0, 1.0, 2049)
+
+
+class Source:
+    """f and its functionals as programs, whose inputs are u, u' and the functionals in order."""
+
+    def __init__(self, tree: Node, functional: Node | None) -> None:
+        self.tree = tree
+        self.functionals = functionals([tree] if functional is None else [tree, functional])
+        self.inputs = [U, DU, *self.functionals]
+        self.value = Program([tree], self.inputs)
+        self._functional = None if functional is None else Program([functional], self.inputs)
+        self.integrands = {q: Program([q.args[0]], self.inputs) for q in self.integrals}
+        self._nodes = walk([tree])
+        self.uses_slope = DU in self._nodes or any(q.op == "slope_at" for q in self.functionals)
+        # Whether f is undefined for a whole range of u.
+        self.has_boundary = any(
+            "u" in node.needs
+            and (node.op in _RESTRICTED or (node.op == "pow" and not _is_whole(node.args[1])))
+            for node in self._nodes
+        )
+
+    @staticmethod
+    def of(problem: Problem) -> "Source":
+        return _compiled(problem.formulas.source, problem.formulas.functional)
+
+    @property
+    def integrals(self) -> list[Node]:
+        return [q for q in self.functionals if q.op == "int"]
+
+    def H(self, values: Sequence[Any]) -> Any:
+        """The value of the option H from those of the functionals; None if f does not use it."""
+        return self._functional and self._functional(0.0, None, None, *values)[0]
+
+    @cached_property
+    def linearised(self) -> Program:
+        """f, and its derivatives by u and by each functional."""
+        slopes = [derivative(self.tree, variable) for variable in (U, *self.functionals)]
+        return Program([self.tree, *slopes], self.inputs)
+
+    @cached_property
+    def linearised_integrands(self) -> dict[Node, Program]:
+        """Each integrand, and its derivatives by u, u' and each earlier functional."""
+        return {
+            q: Program(
+                [q.args[0], *(derivative(q.args[0], x) for x in self.inputs[: self.inputs.index(q)])],
+                self.inputs,
+            )
+            for q in self.integrals
+        }
+
+    @cached_property
+    def switches(self) -> dict[Node, Node]:
+        """For each operation with a kink or a jump, the tree whose zeros are its places."""
+        return {node: SWITCHES[node.op](*node.args) for node in self._nodes if node.op in SWITCHES}
+
+    @cached_property
+    def moving_switches(self) -> list[tuple[Program, bool]]:
+        """The switches whose places depend on u, each with whether it is a jump."""
+        return [
+            (Program([switch], self.inputs), node.op in JUMPS)
+            for node, switch in self.switches.items()
+            if switch.needs - {"t"} and switch.needs - {"functional"}
+        ]
+
+    @cached_property
+    def weights(self) -> list[Node]:
+        """The largest parts of f and its integrands that depend on t alone."""
+        mixed = [node for node in self._nodes if node.needs - {"t"}]
+        parts = [self.tree, *(arg for node in mixed for arg in node.args)]
+        return [part for part in dict.fromkeys(parts) if part.needs == {"t"}]
+
+    @cached_property
+    def breakpoints(self) -> Array:
+        """Where f or an integrand jumps or has a kink in t, whatever u is."""
+        found = _zeros([s for s in self.switches.values() if s.needs == {"t"}], np.empty(0))
+        if len(found) > MAX_BREAKPOINTS:
+            reason = f"has {len(found)} jumps or kinks in t; at most {MAX_BREAKPOINTS} are allowed"
+            raise InputError("f", reason)
+        return found
+
+    @cached_property
+    def weight_zeros(self) -> Array:
+        """Where a weight changes sign: there the least and the greatest f over u trade places."""
+        return _zeros(self.weights, self.breakpoints)[:MAX_BREAKPOINTS]
+
+
+def _is_whole(node: Node) -> bool:
+    return node.op == "number" and node.value.is_integer()
+
+
+def _zeros(trees: list[Node], known: Array) -> Array:
+    """Inner trees come first, and their zeros join the scan: so |t − c| < 1e-6 is seen."""
+    found = np.empty(0)
+    for tree in trees:
+        program = Program([tree])
+        grid = np.union1d(_SCAN, np.concatenate([known, found]))
+        with np.errstate(all="ignore"):
+            new = zeros(lambda t, program=program: program(t)[0], grid)  # type: ignore[misc]
+        found = distinct(np.concatenate([found, new]), NARROWEST)
+        found = found[(found > NARROWEST) & (found < 1 - NARROWEST)]
+        if len(found) > MAX_BREAKPOINTS:
+            break
+    return found
+
+
+@lru_cache(maxsize=32)
+def _compiled(tree: Node, functional: Node | None) -> Source:
+    return Source(tree, functional)

@@ -1,0 +1,3 @@
+"""The release number, which every JSON document carries."""
+
+__version__ = "1.0.0"
