@@ -30,6 +30,7 @@ class Budget:
         part.seconds = self.seconds
         return part
 
-    def check(self) -> None:
-        if monotonic() > self._end:
+    def check(self, needed: float = 0.0) -> None:
+        """Raise unless `needed` seconds are left, for a piece of work that cannot be interrupted."""
+        if monotonic() + needed > self._end:
             raise OutOfTimeError(self.reason)

@@ -1,4 +1,4 @@
-"""What a solve gives back."""
+"""What `solve` and `bounds` give back."""
 
 import math
 from collections.abc import Callable
@@ -14,8 +14,8 @@ from .problem import Problem
 
 
 @dataclass(frozen=True)
-class Eigenfunction:
-    """u on [0, 1], to be called with a number or an array."""
+class Function:
+    """A function on [0, 1], to be called with a number or an array."""
 
     _values: Callable[[Array], Array] = field(repr=False)
 
@@ -45,7 +45,7 @@ class Eigenpair:
     error: float | None
     residual: float
     H: float | None
-    u: Eigenfunction = field(repr=False, compare=False)
+    u: Function = field(repr=False, compare=False)
 
     @property
     def digits(self) -> int | None:
@@ -58,11 +58,15 @@ class Eigenpair:
 
 @dataclass(frozen=True)
 class Missing:
-    """A norm at which a branch, or the whole solve if `branch` is None, gave no eigenpair."""
+    """A norm at which a branch, or the whole solve if `branch` is None, gave no eigenpair.
+
+    `failed` is False where there seems to be none to find: the branch ends, or nothing leads there.
+    """
 
     rho: float
     branch: str | None
     reason: str
+    failed: bool = True
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,7 @@ class Branch:
 
 @dataclass(frozen=True)
 class Result:
-    """`complete` is False where the time budget or a limit of the solver cut the work short."""
+    """`complete` is False where the time budget or the limit on curves cut the work short."""
 
     problem: Problem
     method: str
@@ -95,5 +99,38 @@ class Result:
     missing: tuple[Missing, ...] = ()
     turning_points: tuple[TurningPoint, ...] = ()
     branches: tuple[Branch, ...] = field(default=(), repr=False, compare=False)
+    notices: tuple[str, ...] = ()
+    complete: bool = True
+
+
+@dataclass(frozen=True)
+class Bound:
+    """What theory says at one norm. Whatever does not hold is None.
+
+    `paper_upper` is Theorem 2.1's bound on |λ|, from `condition` at `t_rho`; `lower` ≤ |λ| ≤ `upper`
+    are the sharper bounds. `failures` gives, by its number, each hypothesis that fails and why.
+    `ranges` holds the least and greatest values found for "H", "f", "F_low" and "F_up".
+    """
+
+    rho: float
+    paper_upper: float | None = None
+    condition: str | None = None
+    t_rho: float | None = None
+    upper: float | None = None
+    lower: float | None = None
+    F_low: Function | None = field(default=None, repr=False, compare=False)
+    F_up: Function | None = field(default=None, repr=False, compare=False)
+    failures: dict[int, str] = field(default_factory=dict, hash=False)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False, hash=False)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """`theorem_holds` is always, below-rho0, never, not-applicable or unknown."""
+
+    problem: Problem
+    rho0: float | None
+    theorem_holds: str
+    bounds: tuple[Bound, ...]
     notices: tuple[str, ...] = ()
     complete: bool = True

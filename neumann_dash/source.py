@@ -12,7 +12,8 @@ from .expressions.derivative import derivative
 from .expressions.operations import JUMPS, SWITCHES
 from .expressions.program import Program
 from .expressions.tree import DU, Node, U, functionals, walk
-from .numerics.panels import NARROWEST
+from .numerics.chebyshev import fitting
+from .numerics.panels import NARROWEST, Mesh
 from .numerics.roots import distinct, zeros
 from .problem import Problem
 
@@ -98,6 +99,22 @@ class Source:
             reason = f"has {len(found)} jumps or kinks in t; at most {MAX_BREAKPOINTS} are allowed"
             raise InputError("f", reason)
         return found
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        """Edges at the breakpoints, and panels enough to see each weight, narrow bumps and all."""
+        mesh, program = Mesh(np.array([0.0, 1.0])).including(self.breakpoints), Program(self.weights)
+        check = np.linspace(0.0, 1.0, 8193)[1:-1] + 1e-5
+        exact = program(check)
+        for _ in range(8):
+            rough = np.zeros(len(mesh), dtype=bool)
+            for values, wanted in zip(program(mesh.nodes(20)), exact, strict=True):
+                miss = np.abs(mesh.evaluate(values @ fitting(20), check) - wanted)
+                rough[mesh.locate(check[miss > 1e-6 * np.abs(wanted).max()])[0]] = True
+            if not rough.any() or len(mesh) + rough.sum() > 1.5 * MAX_BREAKPOINTS:
+                break
+            mesh = mesh.split(rough)
+        return mesh
 
     @cached_property
     def weight_zeros(self) -> Array:

@@ -15,6 +15,7 @@ from ..arrays import Array
 from .chebyshev import running_integral
 from .panels import Mesh
 
+NO_KERNEL = "the problem is at resonance, so there is no Green's function"
 _GROWTH = 100.0  # how many e-foldings one cumulative sum may span
 
 

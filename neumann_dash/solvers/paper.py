@@ -15,12 +15,11 @@ from ..arrays import Array
 from ..budget import Budget
 from ..expressions.intervals import fault, point
 from ..expressions.tree import T
-from ..numerics.green import GridKernel, Kernel
+from ..numerics.green import NO_KERNEL, GridKernel, Kernel
 from ..problem import Problem
-from ..results import Eigenfunction, Eigenpair, Missing, Result
+from ..results import Function, Eigenpair, Missing, Result
 from ..source import Source
 
-NO_KERNEL = "the problem is at resonance, where there is no Green's function to iterate with"
 _BATCH = 16_000  # numbers in one batch of iterates: it then stays in the processor's cache
 _KEPT_NODES = 20_001  # of a finer u only so many are kept: that costs far less than O(1/N)
 _CHECKPOINT = 12  # cycles of up to this period are noticed
@@ -144,7 +143,7 @@ def _eigenpairs(
             yield Missing(abs(aim), _label(aim), f"at the last iterate, {iteration.breakdown(u[row])}")
             continue
         value = None if functional is None else float(np.broadcast_to(functional, (len(u), 1))[row, 0])
-        function = Eigenfunction(partial(np.interp, xp=t, fp=u[row, kept]))
+        function = Function(partial(np.interp, xp=t, fp=u[row, kept]))
         yield Eigenpair(
             abs(aim), float(eigenvalue[row]), _label(aim), None, float(residual[row]), value, function
         )

@@ -4,8 +4,8 @@ On each panel u is a polynomial with n + 2 Chebyshev coefficients. The equation 
 nodes, and u and u' are continuous across edges. A state z is all coefficients, then λ; arrays of
 states are (batch, unknowns).
 
-A step eliminates each panel's n highest coefficients on its own. What is left has two unknowns
-for a panel, one for each functional, and λ, so the cost is nearly linear in the panels.
+High derivatives of high polynomials are large, but their coefficients are small: this is the
+integrated form of the equation with its columns scaled, and as accurate.
 """
 
 from collections.abc import Callable
@@ -22,6 +22,7 @@ from ...numerics.chebyshev import at_nodes, differentiation, polynomials
 from ...numerics.panels import Mesh
 from ...problem import Problem
 from ...source import Source
+from .linear import Step, System, solve_step
 
 
 @dataclass(frozen=True)
@@ -36,23 +37,6 @@ class Linearisation:
     inputs: list[Any]
 
 
-@dataclass(frozen=True)
-class Step:
-    """`tangent` solves the linearised equation and raises the condition by one."""
-
-    correction: Array
-    tangent: Array
-    response: Array  # to the extra load, if one was given
-    _matrices: tuple[Array, Array]
-
-    @property
-    def orientation(self) -> Array:
-        """The sign of the Jacobian's determinant, which changes at a branch point."""
-        local, reduced = self._matrices
-        signs: Array = np.linalg.slogdet(local)[0].prod(axis=1) * np.linalg.slogdet(reduced)[0]
-        return signs
-
-
 class Collocation:
     def __init__(self, problem: Problem, mesh: Mesh, count: int, budget: Budget) -> None:
         self.problem, self.mesh, self.count, self.budget = problem, mesh, count, budget
@@ -60,7 +44,7 @@ class Collocation:
         self.size = count + 2
         self.t, self.weights = mesh.nodes(count), mesh.weights(count)
         self._stretch = 2 / mesh.widths[:, None]
-        self._values = at_nodes(self.size, count)
+        self._basis = at_nodes(self.size, count).T.copy()
         self._f = self.source.linearised.on(self.t)
         self._integrands = {q: g.on(self.t) for q, g in self.source.linearised_integrands.items()}
 
@@ -83,15 +67,14 @@ class Collocation:
 
     def nodal(self, c: Array, order: int = 0) -> Array:
         """u, u' or u'' at the nodes, for coefficients of any degree."""
-        values = c.reshape(-1, c.shape[-1]) @ at_nodes(c.shape[-1], self.count, order)
-        values = values.reshape(*c.shape[:-1], self.count)
+        values = _times(c, at_nodes(c.shape[-1], self.count, order))
         return values * self._stretch**order if order else values
 
     @cached_property
     def operator(self) -> Array:
         """ε u'' + ω² u at the nodes from the coefficients: (panels, nodes, size)."""
         bend = at_nodes(self.size, self.count, 2).T * self._stretch[:, :, None] ** 2
-        return self.problem.epsilon * bend + self.problem.omega**2 * self._values.T
+        return self.problem.epsilon * bend + self.problem.omega**2 * self._basis
 
     @cached_property
     def coupling(self) -> Array:
@@ -109,6 +92,10 @@ class Collocation:
         rows[edge + 1, 2 * edge + 2] = -slope[0] * (narrower / widths[1:])[:, None]
         return rows
 
+    @cached_property
+    def _minus_coupling(self) -> Array:
+        return -self.coupling.transpose(0, 2, 1).reshape(-1, 2 * len(self.mesh))
+
     def _point_row(self, q: Node, size: int) -> Array:
         """u(a) or u'(a) as a linear form in the coefficients."""
         panel, x = self.mesh.locate(np.array(q.args[0].value))
@@ -125,7 +112,7 @@ class Collocation:
                 g, by_u, by_slope, *by_inner = self._run(
                     source.linearised_integrands[q].run, self._integrands[q], known
                 )
-                value, gradient = g * self.weights, (by_u * self.weights) @ basis.T
+                value, gradient = g * self.weights, _times(by_u * self.weights, basis.T)
                 if source.uses_slope:
                     slopes = at_nodes(c.shape[-1], self.count, 1)
                     gradient = gradient + (by_slope * self.weights * self._stretch) @ slopes.T
@@ -154,50 +141,20 @@ class Collocation:
         """
         self.budget.check()
         c, eigenvalue = self.coefficients(z), z[:, -1, None, None]
-        batch, panels, size = c.shape
         at = self.linearise(c)
-        extra = len(at.gradients)
-
-        # In each panel, δc = local · (its two lowest δc, δq…, δλ, the step, the load).
-        blocks = self.operator - (eigenvalue * at.by_u)[..., None] * self._values.T
-        sides = np.empty((batch, panels, self.count, extra + 5))
-        sides[..., :2] = -blocks[..., :2]
-        for column, by_q in enumerate(at.by_functional, start=2):
-            sides[..., column] = eigenvalue * by_q
-        sides[..., -3] = at.f
-        sides[..., -2] = eigenvalue * at.f - self.apply_operator(c, at.u)
-        sides[..., -1] = load
-        local = np.zeros((batch, panels, size, extra + 5))
-        local[:, :, 0, 0] = local[:, :, 1, 1] = 1.0
-        local[:, :, 2:] = _solve(blocks[..., 2:], sides)
-
-        # The other equations: coupling, δq = gradient · δc, and the condition.
-        forms = np.empty((batch, panels, extra + 1, size))
-        for number, gradient in enumerate(at.gradients):
-            forms[:, :, number] = gradient
-        forms[:, :, -1] = self.coefficients(row)
-        seen = np.concatenate([self.coupling @ local, forms @ local], axis=2)
-        shared = seen[..., 2:].sum(axis=1)
-        order = 2 * panels + extra + 1
-        reduced = np.concatenate(
-            [seen[..., :2].transpose(0, 2, 1, 3).reshape(batch, order, -1), shared[..., :-2]], axis=2
+        system = System(
+            blocks=self.operator - (eigenvalue * at.by_u)[..., None] * self._basis,
+            pulls=[eigenvalue * by_q for by_q in at.by_functional],
+            gradients=at.gradients,
+            f=at.f,
+            defect=eigenvalue * at.f - self.apply_operator(c, at.u),
+            load=load,
+            coupling=self.coupling,
+            mismatch=z[:, :-1] @ self._minus_coupling,
+            row=row,
+            gap=gap,
         )
-        for number in range(2 * panels, order - 1):
-            reduced[:, number, number] -= 1.0
-        reduced[:, -1, -1] += row[..., -1]
-        right = np.zeros((batch, order, 3))
-        right[..., :2] = -shared[..., -2:]
-        right[:, : 2 * panels, 0] -= (self.coupling @ c[..., None]).sum(axis=1)[..., 0]
-        right[:, -1, 0] += gap
-        right[:, -1, 2] = 1.0
-        rows = np.abs(reduced).max(axis=2, keepdims=True)
-        solved = _solve(reduced / rows, right / rows)
-
-        change = local[..., :2] @ solved[:, : 2 * panels].reshape(batch, panels, 2, 3)
-        change += local[..., 2:-2] @ solved[:, None, 2 * panels :]
-        change[..., :2] += local[..., -2:]
-        whole = np.concatenate([change.reshape(batch, -1, 3), solved[:, -1:]], axis=1)
-        return Step(whole[..., 0], whole[..., 2], whole[..., 1], (blocks[..., 2:], reduced))
+        return solve_step(system)
 
     def defined_at(self, t: Array, u: Array, at: Linearisation) -> Mask:
         """Whether f is finite at one point of each state. No node lies at the peak of u, so u can
@@ -216,16 +173,11 @@ class Collocation:
         return max(1, 500_000 // (panels * (self.size**2 + 2 * panels * columns)))
 
 
+def _times(rows: Array, matrix: Array) -> Array:
+    """rows @ matrix as one product, which is much faster than a batch of small ones."""
+    return (rows.reshape(-1, len(matrix)) @ matrix).reshape(*rows.shape[:-1], -1)
+
+
 def _total(values: Array) -> Array:
     total: Array = values.sum(axis=(-2, -1), keepdims=True)
     return total
-
-
-def _solve(matrices: Array, sides: Array) -> Array:
-    """A batch of linear systems. A singular one gives NaN and leaves the others alone."""
-    try:
-        return np.linalg.solve(matrices, sides)
-    except np.linalg.LinAlgError:
-        singular = ~(np.abs(np.linalg.slogdet(matrices)[0]) > 0)[..., None, None]
-        safe = np.where(singular, np.eye(matrices.shape[-1]), matrices)
-        return np.where(singular, np.nan, np.linalg.solve(safe, sides))

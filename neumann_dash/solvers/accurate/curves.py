@@ -56,6 +56,12 @@ class Curve:
     label: str
     legs: list[Leg]
 
+    def spans(self) -> Iterator[tuple[float, float]]:
+        """The least and the greatest ρ of each leg."""
+        for leg in self.legs:
+            if ends := [arc.sampled.rho[end] for arc in leg.arcs for end in (0, -1)]:
+                yield min(ends), max(ends)
+
     def crossings(self, norms: Array) -> Iterator[Crossing]:
         for leg in self.legs:
             start = leg.arcs[0].sampled.rho[0] if leg.arcs else 0.0

@@ -70,15 +70,19 @@ class Diagram:
     def _search_gaps(self) -> None:
         """Look also where a curve broke off, and wherever nothing has been found at all."""
         for _ in range(3):
-            crossed = {crossing.rho for crossing in self.crossings(self.norms)}
-            bare = [rho for rho in self.norms if rho not in crossed and rho not in self.searched]
+            spans = [span for curve in self.curves for span in curve.spans()]
+            open_ = (rho for rho in self.norms if rho not in self.searched)
+            bare = [rho for rho in open_ if not any(low <= rho <= high for low, high in spans)]
             beyond = {
                 next((rho for rho in self.norms if rho > leg.tracer.ending.rho), self.high)
                 for curve in self.curves
                 for leg in curve.legs
                 if leg.tracer.ending
             }
-            self._search({*bare[:: len(bare) // 4 + 1], *sorted(beyond)[:4]})
+            gaps = {*bare[:: len(bare) // 4 + 1], *sorted(beyond)[:4]} - set(self.searched)
+            if not gaps:
+                return
+            self._search(gaps)
 
     def _search(self, norms: set[float]) -> None:
         fresh = sorted(norms - set(self.searched), reverse=True)

@@ -1,7 +1,5 @@
 """Which panels a problem and a solution need."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from ...arrays import Array, Mask
@@ -18,29 +16,12 @@ MAX_PANELS = 300
 LOOSE = 1e-7  # roughness allowed while tracing
 TIGHT = 1e-11  # and while polishing: the final, higher degree then reaches rounding level
 _RADIANS = 8.0  # of oscillation, or e-foldings of a layer, that one panel resolves well
-_CHECK = np.linspace(0.0, 1.0, 4097)[1:-1] + 1e-5
-
-
-@lru_cache(maxsize=32)
-def _weight_mesh(source: Source) -> Mesh:
-    """Edges at jumps and kinks, and enough panels to see each weight, however narrow its bumps."""
-    mesh, program = Mesh(np.array([0.0, 1.0])).including(source.breakpoints), Program(source.weights)
-    exact = program(_CHECK)
-    for _ in range(7):
-        rough = np.zeros(len(mesh), dtype=bool)
-        for values, wanted in zip(program(mesh.nodes(NODES)), exact, strict=True):
-            miss = np.abs(mesh.evaluate(values @ fitting(NODES), _CHECK) - wanted)
-            rough[mesh.locate(_CHECK[miss > 1e-6 * np.abs(wanted).max()])[0]] = True
-        if not rough.any() or len(mesh) + rough.sum() > MAX_PANELS // 2:
-            break
-        mesh = mesh.split(rough)
-    return mesh
 
 
 def base_mesh(problem: Problem) -> Mesh:
     """What any solution needs: the weights resolved, and the layers or waves that ω brings."""
     source = Source.of(problem)
-    mesh, corners = _weight_mesh(source), np.append(source.breakpoints, [0.0, 1.0])
+    mesh, corners = source.mesh, np.append(source.breakpoints, [0.0, 1.0])
     while True:
         wide = problem.omega * mesh.widths > _RADIANS
         if problem.epsilon < 0:  # layers lie at the ends and at breakpoints only

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...arrays import Array, Index, Mask
 from ...numerics.panels import Peaks, peaks
-from .collocation import Collocation, Step
+from .collocation import Collocation
+from .linear import Step
 
 # From the states still being iterated and their numbers: `row` and `gap` of Collocation.step.
 Condition = Callable[[Collocation, Array, Index], tuple[Array, Array]]

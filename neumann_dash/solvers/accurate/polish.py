@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...numerics.panels import Mesh, peaks
-from ...results import Eigenfunction, Eigenpair
+from ...results import Function, Eigenpair
 from .arcs import Point
 from .collocation import Collocation
 from .meshing import MAX_PANELS, NODES, TIGHT, refined, roughness, switch_points
@@ -35,7 +35,7 @@ class Solution:
 
     def eigenpair(self, branch: str) -> Eigenpair:
         grid = self.point.grid
-        u = Eigenfunction(partial(grid.mesh.evaluate, grid.coefficients(self.point.z).copy()))
+        u = Function(partial(grid.mesh.evaluate, grid.coefficients(self.point.z).copy()))
         return Eigenpair(self.rho, self.point.eigenvalue, branch, self.error, self.residual, self.H, u)
 
 

@@ -9,7 +9,7 @@ from ...budget import Budget, OutOfTimeError
 from ...results import Eigenpair, Missing, Result, TurningPoint
 from .curves import solve_crossings
 from .diagram import Diagram
-from .polish import Solution, distances
+from .polish import Solution, distances, fingerprints
 from .search import SHAPES
 from .tracing import Ending
 
@@ -37,7 +37,7 @@ def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result
         notices.append(f"Branch {label} {where}.")
         beyond = [rho for rho in norms if (rho > ending.rho) == ending.rising and (rho, label) not in crossed]
         crossed.update((rho, label) for rho in beyond)
-        missing += [Missing(rho, label, f"the branch {where}") for rho in beyond]
+        missing += [Missing(rho, label, f"the branch {where}", not ending.settled) for rho in beyond]
     if cut_short:
         notices.append(f"These are the eigenpairs found before {cut_short}; there may be more.")
     nothing = cut_short or (
@@ -45,7 +45,7 @@ def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result
         f"{len(diagram.searched)} norms found no other"
     )
     answered = {rho for rho, _ in crossed}
-    missing += [Missing(rho, None, nothing) for rho in norms if rho not in answered]
+    missing += [Missing(rho, None, nothing, bool(cut_short)) for rho in norms if rho not in answered]
     return Result(
         diagram.problem,
         "accurate",
@@ -55,7 +55,7 @@ def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result
         tuple(_turning_points(diagram)),
         tuple(curve.branch() for curve in diagram.curves),
         tuple(dict.fromkeys(notices)),
-        complete=not cut_short and all(ending.settled for _, ending in endings),
+        complete=not cut_short,
     )
 
 
@@ -98,13 +98,18 @@ def _endings(diagram: Diagram) -> Iterator[tuple[str, Ending]]:
 
 
 def _turning_points(diagram: Diagram) -> list[TurningPoint]:
-    forks = [TurningPoint(p.rho, p.eigenvalue, label, "branch-point") for p, label in diagram.branch_points]
-    turns: list[TurningPoint] = []
-    for curve in diagram.curves:
-        for turn in (turn for leg in curve.legs for turn in leg.turns):
-            new = TurningPoint(turn.point.rho, turn.point.eigenvalue, curve.label, turn.kind)
-            # The other curve through a pitchfork turns there too; a closed curve overlaps itself.
-            known = [*forks, *(old for old in turns if (old.branch, old.kind) == (new.branch, new.kind))]
-            if not any(np.allclose((old.rho, old.eigenvalue), (new.rho, new.eigenvalue), 1e-6, 0) for old in known):
-                turns.append(new)
-    return sorted(forks + turns, key=lambda turn: turn.rho)
+    """Each once: curves may overlap, and the other curve through a pitchfork turns there too."""
+    found = [(point, label, "branch-point") for point, label in diagram.branch_points]
+    found += [(t.point, c.label, t.kind) for c in diagram.curves for leg in c.legs for t in leg.turns]
+    if not found:
+        return []
+    prints = np.vstack([fingerprints(point.grid, point.z[None]) for point, _, _ in found])
+    turns = [
+        TurningPoint(point.rho, point.eigenvalue, label, kind)
+        for k, (point, label, kind) in enumerate(found)
+        if not any(
+            found[j][2] in (kind, "branch-point")
+            for j in np.flatnonzero(distances(prints[[k]], prints[:k])[0] < 1e-5)
+        )
+    ]
+    return sorted(turns, key=lambda turn: turn.rho)

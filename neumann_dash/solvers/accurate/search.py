@@ -13,6 +13,7 @@ from .newton import of_norm, relative_size
 _NODES = 12  # enough to tell solutions apart
 _ANGLES = 16
 _STEPS = 20
+_PATIENCE, _STRAYS = 7, 0.03  # after so many steps, so small a share of wanderers is let go
 _DAMPING = 0.7  # the largest change of u in a step, relative to ρ
 _SETTLED = 1e-3  # the last step: the coarse grid is not much more accurate than its square
 SHAPES = 2 * _ANGLES - 2
@@ -51,7 +52,8 @@ def _descend(grid: Collocation, z: Array, rho: Array, live: Array) -> list[Array
     """Damped Newton steps on these rows of z, in place. Returns the rows that settled."""
     condition, settled = of_norm(rho, sampled_peaks), []
     taken = np.zeros_like(z)
-    for _ in range(_STEPS):
+    started = len(live)
+    for step in range(1, _STEPS + 1):
         current = z[live]
         change = grid.step(current, *condition(grid, current, live)).correction
         reach = np.abs(grid.coefficients(change)).sum(axis=2).max(axis=1) / rho[live]
@@ -65,6 +67,6 @@ def _descend(grid: Collocation, z: Array, rho: Array, live: Array) -> list[Array
         size = relative_size(change, z[live])
         settled.append(live[(size < _SETTLED) & ~outside])
         live = live[size >= _SETTLED]
-        if not len(live):
+        if not len(live) or (step >= _PATIENCE and len(live) < _STRAYS * started):
             break
     return settled

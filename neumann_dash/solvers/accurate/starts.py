@@ -75,6 +75,7 @@ def _from_origin(grid: Collocation, floor: float) -> list[Start]:
 def _linear_modes(grid: Collocation, modes: int) -> Array:
     """States that solve L u = λ f'(0) u: the `modes` nearest to λ = 0 of each sign."""
     panels, size = len(grid.mesh), grid.size
+    grid.budget.check(needed=1e-9 * (panels * size) ** 3)  # a dense eigenproblem, roughly
     at = grid.linearise(grid.coefficients(_zero(grid)))
     shape, diagonal = (panels, grid.count), np.arange(panels)
     stiffness, mass = np.zeros((2, panels, grid.count, panels, size))

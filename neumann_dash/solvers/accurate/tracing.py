@@ -19,12 +19,12 @@ from .collocation import Collocation
 from .meshing import LOOSE, coarsened, refined, roughness
 from .newton import across, newton
 from .starts import Start
-from .turns import locate, oriented
+from .turns import branch_point
 
 _LONGEST, _SHORTEST = 0.6, 1e-7
 _BEND = 0.3  # radians that the direction should turn in a step; twice this is refused
 _PHASE = 2.0  # radians; below π, so that two branch points do not share a step and cancel
-_CORRECTED = 1e-4  # the last Newton step of a traced point, which is then right to about 1e-8
+_CORRECTED = 1e-3  # the last Newton step of a traced point, which is then right to about 1e-6
 _CLOSE = 1e-5  # relatively; this near a pole or the edge of f's domain, a curve ends
 _MAX_STEPS = 3000
 _MAX_BRANCH_POINTS = 25  # on one curve; they can pile up without end
@@ -49,6 +49,7 @@ class _Footing:
     rho: float
     phase: float
     stiffness: float
+    sharpness: float  # |u ∂f/∂u| / |f|: large near a pole, where a small error in u matters
 
 
 class Tracer:
@@ -62,6 +63,7 @@ class Tracer:
         self.looped = False  # came back to its own start
         self._closed = False  # or to u = 0
         self._step = _LONGEST if start.floor else 0.1
+        self._doubts = 0
         self._trail: list[tuple[float, float]] = []
         self._here = self._footing(start.point, 0.0)
         if start.anchor is not None:
@@ -102,14 +104,16 @@ class Tracer:
         and the stiffness ∫√q⁻ counts e-foldings."""
         grid, problem = point.grid, point.grid.problem
         c = grid.coefficients(point.z[None])
-        q = problem.epsilon * (problem.omega**2 - point.eigenvalue * grid.linearise(c).by_u)
+        at = grid.linearise(c)
+        q = problem.epsilon * (problem.omega**2 - point.eigenvalue * at.by_u)
         rate = np.sqrt(np.abs(q)) * grid.weights
         phase = float((rate * (q > 0)).sum())
         rho = abs(float(sampled_peaks(c).value[0]))
-        return _Footing(point, orientation, rho, phase, float(rate.sum()) - phase)
+        sharpness = max(1.0, float(np.abs(at.by_u * at.u).max() / np.abs(at.f).max()))
+        return _Footing(point, orientation, rho, phase, float(rate.sum()) - phase, sharpness)
 
     def _correct(self, grid: Collocation, guess: Array, normal: Array) -> tuple[_Footing, int] | None:
-        found = newton(grid, guess[None], across(normal), _CORRECTED, 6)
+        found = newton(grid, guess[None], across(normal), _CORRECTED / self._here.sharpness, 7)
         if not found.converged[0]:
             return None
         point = Point(grid, found.z[0], found.tangent[0])
@@ -128,7 +132,9 @@ class Tracer:
         bend = math.acos(min(1.0, max(-1.0, unit(weights * there.point.tangent) @ heading)))
         drift = length(weights * (there.point.z - guess)) / self._step
         strain = max(bend / _BEND, 2 * drift / _BEND, 2 * abs(there.phase - here.phase) / _PHASE)
-        if not strain <= 2 or not _defined_at_peak(there.point):
+        # Off resonance, λ = 0 means u = 0: a step that changes the sign of λ has crossed a pole.
+        leapt = here.point.eigenvalue * there.point.eigenvalue < 0 and not grid.problem.resonant
+        if leapt or not strain <= 2 or not _defined_at_peak(there.point):
             return self._shorten(scale)
         rough = roughness(grid, there.point.z[None])[0] > LOOSE
         if rough.any() and self._remesh(there.point, rough, scale):
@@ -160,10 +166,12 @@ class Tracer:
         """Record the branch point on an arc. False if the step jumped to another curve instead."""
         if arc.start.eigenvalue * arc.end.eigenvalue <= 0 or self._returns_to_zero(arc):
             return True  # the other curve is the trivial one, λ = 0 or u = 0
-        found = locate(arc, oriented)
-        if found is not None:
-            self.branch_points.append((found[0], arc.scale))
-        return found is not None or self._step < 1e-4
+        if found := branch_point(arc):
+            self.branch_points.append((found, arc.scale))
+            return True
+        # Layers far apart hardly interact: the determinant is then so small that its sign is noise.
+        self._doubts += 1
+        return self._here.stiffness > 20 or self._doubts > 20 or self._step < 1e-4
 
     def _returns_to_zero(self, arc: Arc) -> bool:
         start, end = ((point.z * arc.weights)[:-1] for point in (arc.start, arc.end))

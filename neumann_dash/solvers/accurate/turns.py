@@ -74,8 +74,18 @@ def locate(arc: Arc, side: Side, rounds: int = 7) -> tuple[Point, Arc] | None:
     return None
 
 
-def oriented(arc: Arc, s: Array) -> Mask:
+def _oriented(arc: Arc, s: Array) -> Mask:
     return arc.grid.step(arc.at(s)[0], arc.normal, 0.0).orientation > 0
+
+
+def branch_point(arc: Arc) -> Point | None:
+    """Where the Jacobian's determinant changes sign, if it does so at another resolution too."""
+    found = locate(arc, _oriented)
+    if found is None:
+        return None
+    finer = found[1].on(found[1].grid.on(found[1].grid.mesh, arc.grid.count + 4))
+    before, after = _oriented(finer, np.array([0.0, 1.0]))
+    return found[0] if before != after else None
 
 
 def _rho_rises(arc: Arc, s: Array) -> Mask:

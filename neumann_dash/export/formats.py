@@ -1,0 +1,51 @@
+"""The four output formats of the commands and the HTTP routes."""
+
+from collections.abc import Sequence
+
+from ..options import Options
+from ..results import Bounds, Result
+from ..studies.atlas import Column
+from . import tables
+from .digits import eigenvalue_text
+from .documents import Document, bounds_document, map_document, solve_document, to_csv, to_json
+from .latex import to_latex_table
+
+MEDIA_TYPES = {
+    "table": "text/plain",
+    "csv": "text/csv",
+    "json": "application/json",
+    "latex": "text/plain",
+}
+
+
+def _write(format: str, options: Options, document: Document, shown: list[tables.Table]) -> str:
+    if format in ("json", "csv"):
+        return to_json(document) if format == "json" else to_csv(document)
+    shown = [shown[0], *(table for table in shown[1:] if table.rows)]
+    if format == "latex":
+        return "\n".join(to_latex_table(table, options.problem) for table in shown)
+    return "\n".join(map(tables.to_plain, shown))
+
+
+def write_solve(format: str, options: Options, result: Result) -> str:
+    shown = [tables.eigenpair_table(result), tables.turning_table(result)]
+    if format == "table":
+        shown.append(tables.missing_table(result))
+        if options.samples:
+            named = [(f"u(λ={eigenvalue_text(p, 6)})", p.u) for p in result.eigenpairs]
+            shown.append(tables.sample_table(named, options.samples))
+    return _write(format, options, solve_document(options, result), shown)
+
+
+def write_bounds(format: str, options: Options, result: Bounds) -> str:
+    shown = [tables.bounds_table(result)]
+    if format == "table" and options.samples:
+        named = [(f"{n}(ρ={b.rho:g})", getattr(b, n)) for b in result.bounds for n in ("F_low", "F_up")]
+        shown.append(tables.sample_table(named, options.samples))
+    return _write(format, options, bounds_document(options, result), shown)
+
+
+def write_map(format: str, options: Options, columns: Sequence[Column]) -> str:
+    kinds = [False] if columns[0].paper is None else [False, True]
+    shown = [tables.map_table(options.norms, columns, paper) for paper in kinds]
+    return _write(format, options, map_document(options, columns), shown)

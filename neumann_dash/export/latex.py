@@ -1,0 +1,103 @@
+"""LaTeX: the problem, tables, and text made safe for it."""
+
+import re
+
+from ..expressions.printing import name_latex, number_latex, to_latex
+from ..expressions.vocabulary import GREEK
+from ..options import used_parameters
+from ..problem import Problem
+from .tables import Table
+
+BIBTEX = r"""@misc{veltri-neumann,
+  author = {Veltri, Giuseppe Antonio},
+  title  = {An eigenvalue result for {N}eumann {BVP}s with functional terms},
+  note   = {Preprint}
+}
+"""
+
+_SYMBOLS = {
+    **{letter: f"$\\{name}$" for letter, name in GREEK.items()},
+    **{letter: "\\" + letter for letter in "&%$#_{}"},
+    **{letter: f"${letter}$" for letter in "<>|"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "[": "{[}",
+    "]": "{]}",
+    "−": "$-$",
+    "±": r"$\pm$",
+    "≈": r"$\approx$",
+    "≤": r"$\le$",
+    "‖": r"$\|$",
+    "∞": r"$_\infty$",
+    "₀": "$_0$",
+    "⁺": "$^+$",
+    "⁻": "$^-$",
+    "’": "'",
+    "–": "--",
+}
+_NUMBER = re.compile(r"(-?[0-9.]+|[-+])(?:e([-+][0-9]+))?")
+
+
+def escape(text: str) -> str:
+    """Text that pdflatex sets as text, whatever it holds."""
+    plain = (_SYMBOLS.get(c) or (c if c.isascii() and c.isprintable() else " ") for c in text)
+    return "".join(plain)
+
+
+def _cell(text: str) -> str:
+    if number := _NUMBER.fullmatch(text):
+        power = rf"\times 10^{{{int(number[2])}}}" if number[2] else ""
+        return f"${number[1]}{power}$"
+    return escape(text) or "--"
+
+
+def _omega_squared(omega: float) -> str:
+    for text, value in ((r"\frac{\pi^2}{4}", 0.5), (r"\pi^2", 1.0)):
+        if abs(omega - value * 3.141592653589793) < 1e-15:
+            return text + r"\,"
+    base = number_latex(omega)
+    return "" if omega == 1 else (f"({base})" if "^" in base else base) + r"^2\,"
+
+
+def problem_parts(problem: Problem) -> list[str]:
+    """The equation, the boundary conditions, H and the parameters, as formulas."""
+    formulas = problem.formulas
+    left = ("-" if problem.epsilon < 0 else "") + "u''"
+    if problem.omega:
+        left += f" + {_omega_squared(problem.omega)}u"
+    f = to_latex(formulas.f)
+    if formulas.f.op in ("add", "sub") or f.startswith("-"):
+        f = rf"\left({f}\right)"
+    times = r" \cdot " if f[0].isdigit() else r"\,"
+    ends = ["u" if pinned else "u'" for pinned in problem.pinned]
+    return [
+        rf"{left} = \lambda{times}{f}",
+        *([] if formulas.H is None else [f"H = {to_latex(formulas.H)}"]),
+        f"{ends[0]}(0) = {ends[1]}(1) = 0",
+        r"\|u\|_\infty = \rho",
+        *(f"{name_latex(n)} = {number_latex(problem.params[n])}" for n in used_parameters(problem)),
+    ]
+
+
+def to_latex_table(table: Table, problem: Problem) -> str:
+    """A table environment that needs no package."""
+    statement = ", ".join(f"${part}$" for part in problem_parts(problem))
+    header, *body = ("    " + " & ".join(map(_cell, row)) + r" \\" for row in (table.header, *table.rows))
+    lines = [
+        r"\begin{table}[htbp]",
+        r"  \centering\small",
+        rf"  \caption[]{{{escape(table.caption)}. The problem is {statement}.}}".replace(
+            r"\operatorname", r"\mathrm"
+        ),
+        r"  \medskip",
+        rf"  \begin{{tabular}}{{{'l' * len(table.header)}}}",
+        r"    \hline",
+        header,
+        r"    \hline",
+        *body,
+        r"    \hline",
+        r"  \end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"

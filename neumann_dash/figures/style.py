@@ -1,0 +1,124 @@
+"""The look that all figures share. Traces have colours that work in both themes."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# After Okabe and Ito's palette for colour-blind readers, adjusted to show on white and on black.
+PALETTE = ("#d95f02", "#2b87d1", "#0f9d76", "#c465a4", "#b8900a", "#8a7be0", "#3aa6b9", "#a9795a")
+DASHES = ("solid", "dash", "dashdot", "longdash")
+NEUTRAL = "#7d8694"
+BAND = "#4fb59b"
+
+
+def template(dark: bool) -> dict[str, Any]:
+    ink, grid, line, paper = (
+        ("#dfe4ec", "#2a323f", "#566173", "#171c25") if dark else ("#1c2430", "#edf0f4", "#a9b2bf", "#ffffff")
+    )
+    axis = {
+        "gridcolor": grid,
+        "zerolinecolor": line,
+        "linecolor": line,
+        "showline": True,
+        "automargin": True,
+        "exponentformat": "power",
+        "title": {"standoff": 6},
+    }
+    layout = {
+        "paper_bgcolor": paper,
+        "plot_bgcolor": paper,
+        "font": {"color": ink, "size": 12, "family": "Inter, 'Segoe UI', Helvetica, Arial, sans-serif"},
+        "xaxis": axis,
+        "yaxis": axis,
+        "margin": {"l": 52, "r": 14, "t": 26, "b": 40},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 11}, "maxheight": 0.3},
+        "hovermode": "closest",
+    }
+    return {"layout": layout}
+
+
+def themed(figure: Figure, dark: bool) -> Figure:
+    return {**figure, "layout": {**figure["layout"], "template": template(dark)}}
+
+
+def branch_line(label: str, labels: Sequence[str]) -> dict[str, Any]:
+    """A branch's colour and dash, the same in every graph. The paper's two come first."""
+    order = list(dict.fromkeys(["+", "-", *labels] if "+" in labels else [*labels, "+", "-"]))
+    number = order.index(label) if label in order else len(order)
+    dash = DASHES[number % 2 + 2 * (number // len(PALETTE) % 2)]
+    return {"color": PALETTE[number % len(PALETTE)], "dash": dash, "width": 2.2}
+
+
+def branch_name(label: str) -> str:
+    return {"+": "λ⁺", "-": "λ⁻"}.get(label, minus(label))
+
+
+def minus(text: str) -> str:
+    return text.replace("-", "−")
+
+
+def hover_text(text: str) -> str:
+    """Plotly reads a little HTML, so text is escaped."""
+    return "<br>".join(escape(line, quote=False) for line in textwrap.wrap(text, 44))
+
+
+def drawn(values: ArrayLike) -> list[float]:
+    """Values of a line, to seven digits of the largest: a third of the bytes."""
+    array = np.asarray(values, dtype=float)
+    size = np.abs(array).max(initial=0.0)
+    digits = 7 - math.floor(math.log10(size)) if 1e-12 < size < 1e7 else None
+    return list((array if digits is None else array.round(digits)).tolist())
+
+
+def line(x: Iterable[Any], y: Iterable[Any], name: str, style: dict[str, Any], **more: Any) -> Trace:
+    return {"type": "scatter", "mode": "lines", "x": list(x), "y": list(y), "name": name, "line": style, **more}
+
+
+def markers(x: Iterable[Any], y: Iterable[Any], name: str, colour: str, symbol: str, **more: Any) -> Trace:
+    size = {"circle": 5, "star": 12}.get(symbol, 9)
+    marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": colour, "width": 1.4}}
+    return {"type": "scatter", "mode": "markers", "x": list(x), "y": list(y), "name": name, "marker": marker, **more}
+
+
+def rule(value: float, label: str = "", upright: bool = True, dash: str = "dash") -> dict[str, Any]:
+    """A labelled line across the whole frame."""
+    along, across = ("y", "x") if upright else ("x", "y")
+    anchors = {"xanchor": "right", "yanchor": "top" if upright else "bottom"}
+    return {
+        "type": "line",
+        f"{across}0": value,
+        f"{across}1": value,
+        f"{along}0": 0,
+        f"{along}1": 1,
+        f"{along}ref": "paper",
+        "line": {"color": NEUTRAL, "width": 1.2, "dash": dash},
+        "label": {"text": label, "textposition": "end", "textangle": 0, "font": {"size": 11}, **anchors},
+    }
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, **more}
+
+
+def padded(low: float, high: float, share: float) -> list[float]:
+    margin = share * ((high - low) or abs(high) or 1.0)
+    return [low - margin, high + margin]
+
+
+def figure(data: list[Trace], x: dict[str, Any], y: dict[str, Any], empty: str = "", **more: Any) -> Figure:
+    """`empty` says why there is nothing to draw."""
+    layout = {"xaxis": x, "yaxis": y, "showlegend": True, **more}
+    if empty:
+        middle = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5, "showarrow": False}
+        blank = {"showticklabels": False, "showgrid": False, "zeroline": False}
+        note = {"text": hover_text(empty[:1].upper() + empty[1:] + "."), **middle}
+        layout |= {"annotations": [note], "xaxis": x | blank, "yaxis": y | blank, "shapes": []}
+    return {"data": data, "layout": layout}

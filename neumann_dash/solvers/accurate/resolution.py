@@ -1,0 +1,35 @@
+"""The same eigenpairs at lower degrees, to show how fast the error falls."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ...budget import Budget, OutOfTimeError
+from .curves import solve_crossings
+from .diagram import Diagram
+from .newton import newton, of_norm
+
+_COUNTS = range(4, 26, 2)
+_MOST = 8  # eigenpairs: more would not make a readable graph
+
+
+@np.errstate(all="ignore")
+def errors_by_resolution(
+    diagram: Diagram, rho: float, budget: Budget
+) -> list[tuple[str, list[tuple[float, float]]]]:
+    """For each eigenpair: its branch, and (nodes, relative error of λ) on its own panels."""
+    found: list[tuple[str, list[tuple[float, float]]]] = []
+    with suppress(OutOfTimeError):
+        for crossing, solution in solve_crossings(diagram.crossings([rho])[:_MOST], budget):
+            if solution is None:
+                continue
+            exact, points = solution.point, list[tuple[float, float]]()
+            found.append((crossing.curve.label, points))
+            for count in _COUNTS:
+                grid = exact.grid.on(exact.grid.mesh, count)
+                guess = grid.adopt(exact.z[None], exact.grid)
+                coarse = newton(grid, guess, of_norm(np.array([rho])), 1e-10, 12)
+                if coarse.converged[0]:
+                    error = abs(float(coarse.z[0, -1]) / exact.eigenvalue - 1)
+                    points.append((count * len(grid.mesh), error))
+    return found

@@ -1,0 +1,1 @@
+"""Computations made of several solves and bounds: what the page and the report show."""

@@ -1,0 +1,56 @@
+"""A cache of computed results, bounded in bytes. Nothing in it is needed: all can be recomputed."""
+
+import gc
+import sys
+from collections.abc import Callable, Hashable
+from threading import Lock
+from types import FunctionType, ModuleType
+from typing import Any, TypeVar
+
+import numpy as np
+from cachetools import TTLCache
+
+Value = TypeVar("Value")
+_SECONDS = 600  # so that a result cut short on a busy server is tried again later
+
+
+def size_of(value: object) -> int:
+    """The bytes that a value keeps alive."""
+    seen, total, pending = set(), 0, [value]
+    while pending:
+        fresh = {id(x): x for x in pending if not isinstance(x, type | ModuleType | FunctionType)}
+        new = [x for key, x in fresh.items() if key not in seen]
+        seen.update(fresh)
+        total += sum(map(sys.getsizeof, new))
+        bases = [x.base for x in new if isinstance(x, np.ndarray)]
+        pending = gc.get_referents(*new) + bases if new else []
+    return total
+
+
+class Cache:
+    def __init__(self, capacity: int) -> None:
+        self._entries: TTLCache[Hashable, tuple[Any, int]] = TTLCache(
+            capacity, _SECONDS, getsizeof=lambda entry: entry[1]
+        )
+        self._lock = Lock()
+
+    @property
+    def size(self) -> float:
+        return self._entries.currsize
+
+    def get(self, key: Hashable) -> Any:
+        with self._lock:
+            return self._entries.get(key, (None, 0))[0]
+
+    def set(self, key: Hashable, value: object) -> None:
+        size = size_of((key, value))
+        if size <= self._entries.maxsize:
+            with self._lock:
+                self._entries[key] = (value, size)
+
+    def fetch(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        value: Value | None = self.get(key)
+        if value is None:
+            value = compute()
+            self.set(key, value)
+        return value

@@ -1,0 +1,51 @@
+"""How each solver converges at the selected ρ."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..solvers.accurate.resolution import errors_by_resolution
+from ..solvers.paper import history, solve_paper
+from .view import View, true_error
+
+_GRIDS = (25, 50, 100, 200, 400, 800, 1600, 3200, 6400)
+_STEPS = 60
+
+Series = dict[str, list[tuple[float, float]]]  # points (x, y), by branch
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """`by_grid` and `by_resolution` hold relative errors of λ; `steps` holds λ and the step's size."""
+
+    by_grid: Series
+    orders: dict[str, float]
+    by_resolution: list[tuple[str, list[tuple[float, float]]]]
+    steps: Series
+    outcomes: dict[str, str]
+
+
+def study_convergence(view: View) -> Convergence:
+    problem, scheme = view.problem, view.options.scheme
+    by_resolution = errors_by_resolution(view.selected_diagram, view.rho, view.budget.share(0.4))
+    steps: Series = {}
+    if not problem.resonant:
+        for label, sign in (("+", 1), ("-", -1)):
+            steps[label] = history(problem, sign * view.rho, scheme, _STEPS, view.budget.share(0.3))
+    outcomes = {pair.branch: "the iteration converges" for pair in view.selected_paper.eigenpairs}
+    outcomes |= {str(gap.branch): gap.reason for gap in view.selected_paper.missing}
+
+    by_grid: Series = {}
+    for grid in _GRIDS:
+        result = solve_paper(problem, [view.rho], replace(scheme, grid=grid), view.budget.share(0.5))
+        for pair in result.eigenpairs:
+            if error := true_error(pair, view.selected):
+                by_grid.setdefault(pair.branch, []).append((grid, error))
+    orders = {label: _order(points) for label, points in by_grid.items() if len(points) >= 3}
+    return Convergence(by_grid, orders, by_resolution, steps, outcomes)
+
+
+def _order(points: list[tuple[float, float]]) -> float:
+    """p in error ≈ C/Nᵖ, fitted to the four finest grids."""
+    grid, error = np.log(points[-4:]).T
+    return -float(np.polyfit(grid, error, 1)[0])

@@ -1,0 +1,116 @@
+"""The ranges of H and of f over the balls ‖u‖∞ ≤ ρ, for a batch of norms."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Array
+from ..budget import Budget
+from ..expressions.intervals import Interval, point
+from ..expressions.tree import Node, T, U, fold, make, walk
+from ..numerics.chebyshev import fitting
+from ..numerics.green import Kernel
+from ..numerics.panels import Mesh, tail
+from ..problem import Problem
+from ..source import Source
+from .enclosure import cost, tight
+
+NODES = 16
+_RADIANS = 4.0  # of the kernel's oscillation or decay in a panel: integrals are then exact to 1e-12
+_RESOLVED = 1e-11  # a panel's share of the quadrature error, relative to ∫|f|
+_EXTRA_PANELS = 150  # at most, for the kinks of the envelopes
+_NUMBERS = 40_000  # in one array of a batch, before it is multiplied by the cells of H
+
+
+@dataclass(frozen=True)
+class Split:
+    """f as a function of t, u and a few numbers, each of which is one value for the whole of u."""
+
+    f: Node
+    numbers: dict[Node, Node]  # the variable in `f`, and the functional that it stands for
+
+
+@lru_cache(maxsize=32)
+def _split(source: Source) -> Split:
+    whole = [node for node in walk([source.tree]) if node.needs == {"functional"}]
+    outermost = [node for node in walk([source.tree], stop=set(whole)) if node in whole]
+    names = ["H"] if len(outermost) == 1 else [f"H{k + 1}" for k in range(len(outermost))]
+    leaves = {node: make("H", name=name) for node, name in zip(outermost, names, strict=True)}
+
+    def rule(node: Node, args: list[Node]) -> Node:
+        return leaves.get(node) or (make(node.op, *args) if args else node)
+
+    return Split(fold(source.tree, rule, stop=leaves), {leaf: node for node, leaf in leaves.items()})
+
+
+class Setting:
+    """What the bounds of one problem share at every norm."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.budget = problem, budget
+        self.source = Source.of(problem)
+        self.split = _split(self.source)
+        self.variables = (U, *self.split.numbers)
+        self.kernel = Kernel(problem.epsilon, problem.omega, problem.pinned)
+        even = np.linspace(0.0, 1.0, max(4, math.ceil(problem.omega / _RADIANS)) + 1)
+        known = self.source.mesh.including(self.source.weight_zeros)
+        self.mesh = known.including(self.kernel.zeros()).including(even)
+
+    def batches(self, norms: Array) -> list[Array]:
+        size = _NUMBERS // (len(self.mesh) * NODES * cost(self.split.f, self.variables)) + 1
+        return [norms[start : start + size] for start in range(0, len(norms), size)]
+
+
+def slack(values: Array) -> Array:
+    """A generous estimate of how far values at the nodes are from a polynomial, for each panel."""
+    return 2 * tail(values @ fitting(NODES))[..., None]
+
+
+class Ball:
+    """Arrays are (norms, panels, nodes). `low` ≤ f ≤ `high`, widened by the quadrature's error."""
+
+    def __init__(self, setting: Setting, rho: Array) -> None:
+        self.setting, self.rho, self.mesh = setting, rho, setting.mesh
+        for attempt in range(12):
+            setting.budget.check()
+            rough = self._enclose()
+            crowded = len(self.mesh) + 3 * rough.sum() > len(setting.mesh) + _EXTRA_PANELS
+            if not rough.any() or crowded or attempt == 11:
+                break
+            self.mesh = self.mesh.split(rough, 4)
+
+    def _enclose(self) -> Array:
+        """Bound the functionals, then f. Returns the panels where an envelope has a kink."""
+        setting, t, weights = self.setting, self.mesh.nodes(NODES), self.mesh.weights(NODES)
+        radius, shape = self.rho[:, None, None], (len(self.rho), *t.shape)
+        rough = np.zeros(len(self.mesh), dtype=bool)
+
+        def widened(ends: Interval) -> Interval:
+            low, high = (np.broadcast_to(end, shape) for end in ends)
+            below, above = slack(low), slack(high)
+            total = ((np.abs(low) + np.abs(high)) * weights).sum(axis=(1, 2))[:, None]
+            rough[:] |= ((below + above)[..., 0] * self.mesh.widths > _RESOLVED * total).any(axis=0)
+            return low - below, high + above
+
+        known: dict[Node, Interval] = {U: (-radius, radius)}
+        for q in setting.source.functionals:
+            if q.op == "int":
+                ends = widened(tight(q.args[0], {T: point(t), **known}, tuple(known)))
+                known[q] = tuple((end * weights).sum(axis=(1, 2), keepdims=True) for end in ends)
+            else:
+                known[q] = known[U]
+        self.known = known
+        self.numbers = {x: self.range_of(node) for x, node in setting.split.numbers.items()}
+        self.low, self.high = widened(self.envelopes(t, self.numbers))
+        return rough
+
+    def range_of(self, functional: Node) -> Interval:
+        return tight(functional, self.known, tuple(self.known))
+
+    def envelopes(self, t: Array, numbers: dict[Node, Interval], rank: int = 3) -> Interval:
+        """The range of f over |u| ≤ ρ and these ranges of H. Arrays have `rank` axes, norms first."""
+        radius = self.rho.reshape(-1, *[1] * (rank - 1))
+        given = {T: point(t), U: (-radius, radius), **numbers}
+        return tight(self.setting.split.f, given, self.setting.variables)
