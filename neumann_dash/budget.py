@@ -31,6 +31,6 @@ class Budget:
         return part
 
     def check(self, needed: float = 0.0) -> None:
-        """Raise unless `needed` seconds are left, for a piece of work that cannot be interrupted."""
+        """Raise unless `needed` seconds are left, for work that cannot be interrupted."""
         if monotonic() + needed > self._end:
             raise OutOfTimeError(self.reason)

@@ -59,7 +59,7 @@ _COMMANDS = {
     "solve": ("find eigenpairs", _OPTIONS | _FORMAT),
     "bounds": ("bound the eigenvalues", _OPTIONS | _FORMAT),
     "map": (
-        "count eigenpairs over a rectangle of omega and rho; --method paper adds where it converges",
+        "count eigenpairs over omega and rho; --method paper adds where that converges",
         _OPTIONS
         | _FORMAT
         | {
@@ -70,7 +70,11 @@ _COMMANDS = {
     ),
     "report": (
         "write one self-contained HTML file",
-        _OPTIONS | {"selected-rho": ("R", "the norm of the eigenfunctions"), "out": ("FILE", "where to write it")},
+        _OPTIONS
+        | {
+            "selected-rho": ("R", "the norm of the eigenfunctions"),
+            "out": ("FILE", "where to write it"),
+        },
     ),
 }
 _FLAGS = {f"--{name}" for _, flags in _COMMANDS.values() for name in flags}
@@ -92,7 +96,9 @@ def _parser() -> argparse.ArgumentParser:
             action = "append" if name in ("rho", "param") else "store"
             sub.add_argument(f"--{name}", metavar=value, help=text, action=action)
             if name.endswith("-max"):  # for the help only: _joined has taken it apart
-                sub.add_argument(f"--{name[:-4]}-range", nargs=2, metavar=("MIN", "MAX"), help="both at once")
+                sub.add_argument(
+                    f"--{name[:-4]}-range", nargs=2, metavar=("MIN", "MAX"), help="both at once"
+                )
     return parser
 
 
@@ -136,7 +142,10 @@ def _solve(options: Options, format: str) -> int:
     print(formats.write_solve(format, options, result), end="")
     _tell(result.notices)
     if format in ("csv", "latex") or (format == "json" and not result.eigenpairs):
-        _tell(f"Not found at ρ = {m.rho:g}{f' ({m.branch})' if m.branch else ''}: {m.reason}." for m in result.missing)
+        _tell(
+            f"Not found at ρ = {m.rho:g}{f' ({m.branch})' if m.branch else ''}: {m.reason}."
+            for m in result.missing
+        )
     _tell([] if result.eigenpairs else ["No eigenpair was found."])
     return 0 if result.eigenpairs else NOTHING_FOUND
 
@@ -170,7 +179,10 @@ def _report(given: dict[str, Any], out: str | None) -> int:
     if not out:
         raise InputError("out", "must name the file to write, as in --out report.html")
     options = read_options(given)
-    if "selected_rho" not in given and not options.norms[0] <= options.selected_rho <= options.norms[-1]:
+    if (
+        "selected_rho" not in given
+        and not options.norms[0] <= options.selected_rho <= options.norms[-1]
+    ):
         options = replace(options, selected_rho=options.norms[len(options.norms) // 2])
     view = View(options)
     try:
@@ -191,7 +203,10 @@ def _run(flags: dict[str, Any]) -> int:
     given = _given(flags)
     if command == "report":
         return _report(given, flags.get("out"))
-    options, format = read_options(given), choice("format", flags.get("format", "table"), formats.MEDIA_TYPES)
+    options, format = (
+        read_options(given),
+        choice("format", flags.get("format", "table"), formats.MEDIA_TYPES),
+    )
     if command == "map":
         return _map(options, format, flags.get("jobs"))
     return (_solve if command == "solve" else _bounds)(options, format)
@@ -202,7 +217,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe's code page has no λ
             stream.reconfigure(encoding="utf-8", errors="replace")
     parser = _parser()
-    parsed, unknown = parser.parse_known_args(list(_joined(sys.argv[1:] if arguments is None else arguments)))
+    parsed, unknown = parser.parse_known_args(
+        list(_joined(sys.argv[1:] if arguments is None else arguments))
+    )
     if unknown:
         word = unknown[0].partition("=")[0]
         known = [f"--{name}" for name in _COMMANDS[parsed.command][1]]
@@ -213,7 +230,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"neumann-dash: {error}", file=sys.stderr)
         if error.span:
             before, fault, after = error.excerpt()
-            print(f"  {before}{fault}{after}\n  {' ' * len(before)}{'^' * len(fault)}", file=sys.stderr)
+            print(
+                f"  {before}{fault}{after}\n  {' ' * len(before)}{'^' * len(fault)}",
+                file=sys.stderr,
+            )
         return BAD_INPUT
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -25,8 +25,13 @@ KEYS = (
     *("selected_rho", "envelope_rho", *MAP_KEYS),
 )
 _ALIASES = {
-    **{"h": "H", "ε": "epsilon", "ω": "omega", "ρ": "rho", "n": "grid"},
-    **{"params": "param", "parameters": "param"},
+    "h": "H",
+    "ε": "epsilon",
+    "ω": "omega",
+    "ρ": "rho",
+    "n": "grid",
+    "params": "param",
+    "parameters": "param",
     **{key.replace("_", ""): key for key in KEYS},
 }
 _REPEATABLE = ("rho", "param")
@@ -73,7 +78,9 @@ class Options:
         return {
             **{key: getattr(problem, key) for key in ("epsilon", "omega", "f", "H", "bc")},
             "param": dict(problem.params),
-            **(dict(zip(RANGE_KEYS, vars(self.span).values(), strict=True)) if self.span else norms),
+            **(
+                dict(zip(RANGE_KEYS, vars(self.span).values(), strict=True)) if self.span else norms
+            ),
             "method": self.method,
             **vars(self.scheme),
             "modes": self.modes,
@@ -122,9 +129,13 @@ def merge(*layers: Mapping[str, Any]) -> dict[str, Any]:
 def read_options(
     given: Mapping[str, Any], limits: Limits = LOCAL, problem: Problem | None = None
 ) -> Options:
-    """Check raw options, filling in from the preset. `problem` stands for the options that make one."""
+    """Check raw options, filling in from the preset. `problem` replaces its own options."""
     if problem is None:
-        own = {key: given[key] for key in ("preset", "epsilon", "omega", "f", "H", "bc") if key in given}
+        own = {
+            key: given[key]
+            for key in ("preset", "epsilon", "omega", "f", "H", "bc")
+            if key in given
+        }
         problem = Problem(**own, params=given.get("param"))
     raw = preset_options(problem.preset) | dict(given)
     notices = _unused_parameters(problem)
@@ -161,13 +172,21 @@ def read_options(
         span=None if "rho" in raw else sweep,
         method=choice("method", raw["method"], METHODS),
         scheme=Scheme(
-            count("grid", 2, limits.grid), number("tol", Range(1e-300, 1)), count("max_iter", 1, 10**6)
+            count("grid", 2, limits.grid),
+            number("tol", Range(1e-300, 1)),
+            count("max_iter", 1, 10**6),
         ),
         modes=count("modes", 0, 20),
-        samples=count("samples", 2, max(2, limits.samples // len(norms))) if "samples" in raw else None,
-        seconds=number("time_limit", Range(0.001, limits.seconds)) if "time_limit" in raw else limits.default_seconds,
+        samples=count("samples", 2, max(2, limits.samples // len(norms)))
+        if "samples" in raw
+        else None,
+        seconds=number("time_limit", Range(0.001, limits.seconds))
+        if "time_limit" in raw
+        else limits.default_seconds,
         selected_rho=selected,
-        envelope_rho=norms_of("envelope_rho", 3) if "envelope_rho" in raw else Span(sweep.low, sweep.high, 3).values,
+        envelope_rho=norms_of("envelope_rho", 3)
+        if "envelope_rho" in raw
+        else Span(sweep.low, sweep.high, 3).values,
         map_omega=span("omega_min", "omega_max", OMEGA, map_points),
         map_rho=span("map_rho_min", "map_rho_max", RHO, map_points),
         notices=tuple(notices),
@@ -189,4 +208,6 @@ def used_parameters(problem: Problem) -> list[str]:
 def _unused_parameters(problem: Problem) -> list[str]:
     """Worth a notice: in TOML, an option written below [param] becomes a parameter."""
     expected = {*used_parameters(problem), *gallery.entry(problem.preset).options.get("param", {})}
-    return [f"The parameter {name} is not used by f." for name in problem.params if name not in expected]
+    return [
+        f"The parameter {name} is not used by f." for name in problem.params if name not in expected
+    ]

@@ -100,7 +100,9 @@ class Problem:
         if constant(raw["epsilon"]) not in (-1, 1):
             raise refusal("epsilon", "-1 or 1", raw["epsilon"])
         notices: list[str] = []
-        declared = declarations(raw.get("param", {})) | declarations({} if params is None else params)
+        declared = declarations(raw.get("param", {})) | declarations(
+            {} if params is None else params
+        )
         self.__dict__.update(
             epsilon=int(constant(raw["epsilon"])),
             omega=OMEGA.read("omega", raw["omega"], notices) + 0.0,

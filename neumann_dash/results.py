@@ -107,8 +107,9 @@ class Result:
 class Bound:
     """What theory says at one norm. Whatever does not hold is None.
 
-    `paper_upper` is Theorem 2.1's bound on |λ|, from `condition` at `t_rho`; `lower` ≤ |λ| ≤ `upper`
-    are the sharper bounds. `failures` gives, by its number, each hypothesis that fails and why.
+    `paper_upper` is Theorem 2.1's bound on |λ|, from `condition` at `t_rho`.
+    `lower` ≤ |λ| ≤ `upper` are the sharper bounds.
+    `failures` gives, by its number, each hypothesis that fails and why.
     `ranges` holds the least and greatest values found for "H", "f", "F_low" and "F_up".
     """
 

@@ -9,7 +9,7 @@ import numpy as np
 from .arrays import Array
 from .errors import InputError
 from .expressions.derivative import derivative
-from .expressions.operations import JUMPS, SWITCHES
+from .expressions.operations import SWITCHES
 from .expressions.program import Program
 from .expressions.tree import DU, Node, U, functionals, walk
 from .numerics.chebyshev import fitting
@@ -64,7 +64,10 @@ class Source:
         """Each integrand, and its derivatives by u, u' and each earlier functional."""
         return {
             q: Program(
-                [q.args[0], *(derivative(q.args[0], x) for x in self.inputs[: self.inputs.index(q)])],
+                [
+                    q.args[0],
+                    *(derivative(q.args[0], x) for x in self.inputs[: self.inputs.index(q)]),
+                ],
                 self.inputs,
             )
             for q in self.integrals
@@ -76,11 +79,11 @@ class Source:
         return {node: SWITCHES[node.op](*node.args) for node in self._nodes if node.op in SWITCHES}
 
     @cached_property
-    def moving_switches(self) -> list[tuple[Program, bool]]:
-        """The switches whose places depend on u, each with whether it is a jump."""
+    def moving_switches(self) -> list[Program]:
+        """The switches whose places depend on u."""
         return [
-            (Program([switch], self.inputs), node.op in JUMPS)
-            for node, switch in self.switches.items()
+            Program([switch], self.inputs)
+            for switch in self.switches.values()
             if switch.needs - {"t"} and switch.needs - {"functional"}
         ]
 
@@ -103,7 +106,10 @@ class Source:
     @cached_property
     def mesh(self) -> Mesh:
         """Edges at the breakpoints, and panels enough to see each weight, narrow bumps and all."""
-        mesh, program = Mesh(np.array([0.0, 1.0])).including(self.breakpoints), Program(self.weights)
+        mesh, program = (
+            Mesh(np.array([0.0, 1.0])).including(self.breakpoints),
+            Program(self.weights),
+        )
         check = np.linspace(0.0, 1.0, 8193)[1:-1] + 1e-5
         exact = program(check)
         for _ in range(8):
@@ -128,12 +134,11 @@ def _is_whole(node: Node) -> bool:
 
 def _zeros(trees: list[Node], known: Array) -> Array:
     """Inner trees come first, and their zeros join the scan: so |t − c| < 1e-6 is seen."""
-    found = np.empty(0)
+    found: Array = np.empty(0)
     for tree in trees:
-        program = Program([tree])
         grid = np.union1d(_SCAN, np.concatenate([known, found]))
         with np.errstate(all="ignore"):
-            new = zeros(lambda t, program=program: program(t)[0], grid)  # type: ignore[misc]
+            new = zeros(Program([tree]).first, grid)
         found = distinct(np.concatenate([found, new]), NARROWEST)
         found = found[(found > NARROWEST) & (found < 1 - NARROWEST)]
         if len(found) > MAX_BREAKPOINTS:

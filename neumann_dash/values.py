@@ -38,7 +38,9 @@ class Range:
             if self.whole:
                 raw = re.sub(r"\D", "", raw)
             elif raw.count(",") == 1 and notices is not None:
-                notices.append(f"In {option}, the comma in {quoted(raw)} was read as a decimal mark.")
+                notices.append(
+                    f"In {option}, the comma in {quoted(raw)} was read as a decimal mark."
+                )
         value = constant(raw, notices, option)
         if not (math.isfinite(value) and self.low <= value <= self.high) or (
             self.whole and not value.is_integer()
@@ -49,7 +51,9 @@ class Range:
 
 def refusal(option: str, allowed: str, raw: object) -> InputError:
     blank = raw is None or (isinstance(raw, str) and not raw.strip())
-    return InputError(option, f"must be {allowed}, " + ("not empty" if blank else f"not {quoted(raw)}"))
+    return InputError(
+        option, f"must be {allowed}, " + ("not empty" if blank else f"not {quoted(raw)}")
+    )
 
 
 def constant(raw: object, notices: list[str] | None = None, option: str = "value") -> float:
@@ -75,7 +79,9 @@ def constant(raw: object, notices: list[str] | None = None, option: str = "value
 def choice(option: str, raw: object, allowed: Iterable[str]) -> str:
     """One of `allowed`, in any letter case and with any kind of dash."""
     allowed = list(allowed)
-    word = re.sub(r"[\s_/–—−-]+", "-", str(raw)[:60].strip().lower()) if isinstance(raw, str) else ""
+    word = (
+        re.sub(r"[\s_/–—−-]+", "-", str(raw)[:60].strip().lower()) if isinstance(raw, str) else ""
+    )
     if word not in allowed:
         error = refusal(option, "one of " + ", ".join(allowed), raw)
         raise InputError(option, error.reason + suggestion(word, allowed))

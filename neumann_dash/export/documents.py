@@ -19,7 +19,12 @@ _BOUND_KEYS = ("rho", "paper_upper", "condition", "t_rho", "upper", "lower")
 
 
 def _document(options: Options, notices: Sequence[str], **content: Any) -> Document:
-    return {"version": __version__, "problem": options.spelled(), "notices": list(notices), **content}
+    return {
+        "version": __version__,
+        "problem": options.spelled(),
+        "notices": list(notices),
+        **content,
+    }
 
 
 def _sampled(options: Options, **functions: Function | None) -> Document:
@@ -35,7 +40,13 @@ def solve_document(options: Options, result: Result) -> Document:
         result.notices,
         complete=result.complete,
         eigenpairs=[
-            dict(zip(_PAIR_KEYS, (p.rho, p.eigenvalue, p.branch, p.error, p.residual, p.H), strict=True))
+            dict(
+                zip(
+                    _PAIR_KEYS,
+                    (p.rho, p.eigenvalue, p.branch, p.error, p.residual, p.H),
+                    strict=True,
+                )
+            )
             | _sampled(options, u=p.u)
             for p in result.eigenpairs
         ],

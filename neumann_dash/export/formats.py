@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from ..digits import eigenvalue_text
+from ..errors import InputError
+from ..limits import LOCAL
 from ..options import Options
 from ..results import Bounds, Result
 from ..studies.atlas import Column
 from . import tables
-from .digits import eigenvalue_text
 from .documents import Document, bounds_document, map_document, solve_document, to_csv, to_json
 from .latex import to_latex_table
 
@@ -27,7 +29,13 @@ def _write(format: str, options: Options, document: Document, shown: list[tables
     return "\n".join(map(tables.to_plain, shown))
 
 
-def write_solve(format: str, options: Options, result: Result) -> str:
+def write_solve(format: str, options: Options, result: Result, most: int = LOCAL.samples) -> str:
+    """`most` limits the samples; how many eigenfunctions share them is known only now."""
+    count = len(result.eigenpairs)
+    if (options.samples or 0) * count > 2 * most:
+        raise InputError(
+            "samples", f"must be at most {2 * most // count:,} for these {count:,} eigenpairs"
+        )
     shown = [tables.eigenpair_table(result), tables.turning_table(result)]
     if format == "table":
         shown.append(tables.missing_table(result))
@@ -40,7 +48,9 @@ def write_solve(format: str, options: Options, result: Result) -> str:
 def write_bounds(format: str, options: Options, result: Bounds) -> str:
     shown = [tables.bounds_table(result)]
     if format == "table" and options.samples:
-        named = [(f"{n}(ρ={b.rho:g})", getattr(b, n)) for b in result.bounds for n in ("F_low", "F_up")]
+        named = [
+            (f"{n}(ρ={b.rho:g})", getattr(b, n)) for b in result.bounds for n in ("F_low", "F_up")
+        ]
         shown.append(tables.sample_table(named, options.samples))
     return _write(format, options, bounds_document(options, result), shown)
 

@@ -83,7 +83,9 @@ def problem_parts(problem: Problem) -> list[str]:
 def to_latex_table(table: Table, problem: Problem) -> str:
     """A table environment that needs no package."""
     statement = ", ".join(f"${part}$" for part in problem_parts(problem))
-    header, *body = ("    " + " & ".join(map(_cell, row)) + r" \\" for row in (table.header, *table.rows))
+    header, *body = (
+        "    " + " & ".join(map(_cell, row)) + r" \\" for row in (table.header, *table.rows)
+    )
     lines = [
         r"\begin{table}[htbp]",
         r"  \centering\small",

@@ -91,14 +91,20 @@ def _scatter(trace: Part, x: _Axis, y: _Axis) -> Iterator[str]:
 
 def _cells(trace: Part) -> Iterator[str]:
     """A heat map of one colour: a rectangle for each run of cells in a row."""
-    xs, ys, colour = list(map(float, trace["x"])), list(map(float, trace["y"])), trace["colorscale"][0][1]
+    xs, ys, colour = (
+        list(map(float, trace["x"])),
+        list(map(float, trace["y"])),
+        trace["colorscale"][0][1],
+    )
     half_x, half_y = (xs[1] - xs[0]) / 2, (ys[1] - ys[0]) / 2
     for y, row in zip(ys, trace["z"], strict=True):
         for empty, run in groupby(zip(xs, row, strict=True), lambda cell: cell[1] is None):
             if not empty:
                 span = [x for x, _ in run]
                 corners = (span[0] - half_x, y - half_y, span[-1] + half_x, y + half_y)
-                yield r"\fill[color={}] ({:.6g},{:.6g}) rectangle ({:.6g},{:.6g});".format(_colour(colour), *corners)
+                yield r"\fill[color={}] ({:.6g},{:.6g}) rectangle ({:.6g},{:.6g});".format(
+                    _colour(colour), *corners
+                )
     yield rf"\addlegendimage{{area legend, draw=none, fill={_colour(colour)}}}"
     yield rf"\addlegendentry{{{_text(trace.get('name', ''))}}}"
 
@@ -106,9 +112,17 @@ def _cells(trace: Part) -> Iterator[str]:
 def _rule(shape: Part, x: _Axis, y: _Axis) -> str:
     """A line across the whole frame, with its label."""
     upright = shape.get("yref") == "paper"
-    at = f"{{axis cs:{x.number(shape['x0'])},1}}" if upright else f"{{axis cs:1,{y.number(shape['y0'])}}}"
+    at = (
+        f"{{axis cs:{x.number(shape['x0'])},1}}"
+        if upright
+        else f"{{axis cs:1,{y.number(shape['y0'])}}}"
+    )
     if x.limits and y.limits:
-        corner = (x.number(shape["x0"]), y.limits[0]) if upright else (x.limits[0], y.number(shape["y0"]))
+        corner = (
+            (x.number(shape["x0"]), y.limits[0])
+            if upright
+            else (x.limits[0], y.number(shape["y0"]))
+        )
         at = "{{axis cs:{},{}}}".format(*corner)
     join = "|-" if upright else "-|"
     label = _text(shape.get("label", {}).get("text", ""))
@@ -123,7 +137,8 @@ def to_pgfplots(figure: Part) -> str:
     options = [
         "width=12cm, height=8cm, unbounded coords=jump, axis on top, scaled x ticks=false",
         "tick label style={/pgf/number format/fixed, /pgf/number format/precision=4}",
-        r"legend pos=outer north east, legend cell align=left, legend style={draw=none, font=\small}",
+        r"legend pos=outer north east, legend cell align=left",
+        r"legend style={draw=none, font=\small}",
         *x.options(),
         *y.options(),
     ]
@@ -133,7 +148,10 @@ def to_pgfplots(figure: Part) -> str:
             body += _cells(trace) if trace.get("type") == "heatmap" else _scatter(trace, x, y)
     body += [_rule(shape, x, y) for shape in layout.get("shapes", ())]
     for note in layout.get("annotations", ()):
-        body.append(rf"\node[text width=8cm, align=center] at (rel axis cs:0.5,0.5) {{{_text(note['text'])}}};")
+        body.append(
+            rf"\node[text width=8cm, align=center] at (rel axis cs:0.5,0.5) "
+            f"{{{_text(note['text'])}}};"
+        )
     lines = [
         r"\documentclass[tikz, border=4pt]{standalone}",
         r"\usepackage{pgfplots}",

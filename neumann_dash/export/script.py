@@ -19,7 +19,8 @@ problem = Problem(
 norms = {norms!r}
 
 accurate = solve(problem, **norms, modes={modes!r})
-paper = solve(problem, **norms, method="paper", grid={s.grid!r}, tol={s.tol!r}, max_iter={s.max_iter!r})
+scheme = dict(grid={s.grid!r}, tol={s.tol!r}, max_iter={s.max_iter!r})
+paper = solve(problem, **norms, method="paper", **scheme)
 for result in (accurate, paper):
     for pair in result.eigenpairs:
         print(result.method, pair.rho, pair.eigenvalue, pair.branch)

@@ -1,7 +1,7 @@
 """A few sentences on the selected ρ."""
 
+from ..digits import eigenvalue_text, rounded_up, short
 from ..studies.view import View
-from .digits import eigenvalue_text, rounded_up, short
 
 _LISTED = 6
 
@@ -25,7 +25,11 @@ def found_sentence(view: View) -> str:
     pairs = view.selected.eigenpairs
     if not pairs:
         return f"No eigenpair was found: {view.selected.missing[0].reason}."
-    values = list(dict.fromkeys(eigenvalue_text(pair, 8).replace("-", "−", pair.eigenvalue < 0) for pair in pairs))
+    values = list(
+        dict.fromkeys(
+            eigenvalue_text(pair, 8).replace("-", "−", pair.eigenvalue < 0) for pair in pairs
+        )
+    )
     listed = ", ".join(values[:_LISTED]) + (", …" if len(values) > _LISTED else ".")
     return f"{len(pairs)} eigenpair{'s' * (len(pairs) > 1)} found, with λ = {listed}"
 

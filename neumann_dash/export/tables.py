@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..digits import eigenvalue_text, magnitude, rounded_down, rounded_up, short, significant
 from ..results import Bounds, Function, Result
 from ..studies.atlas import Column
-from .digits import eigenvalue_text, magnitude, rounded_down, rounded_up, short, significant
 
 _TURN_DIGITS = 8  # turning points are located to 1e-9 or better
 _HOLDS = {
@@ -26,15 +26,21 @@ class Table:
 
     def filled(self) -> "Table":
         """Without the columns that are empty in every row."""
-        kept = [k for k in range(len(self.header)) if not self.rows or any(row[k] for row in self.rows)]
-        return Table(self.caption, [self.header[k] for k in kept], [[row[k] for k in kept] for row in self.rows])
+        kept = [
+            k for k in range(len(self.header)) if not self.rows or any(row[k] for row in self.rows)
+        ]
+        return Table(
+            self.caption,
+            [self.header[k] for k in kept],
+            [[row[k] for k in kept] for row in self.rows],
+        )
 
 
 def eigenpair_table(result: Result) -> Table:
     caption = (
         "Eigenpairs, to the digits that the estimated relative error of λ supports"
         if result.method == "accurate"
-        else "Eigenpairs by the paper's iteration, whose error is of order 1/N whatever its residual"
+        else "Eigenpairs by the paper's iteration, whose error is O(1/N) whatever its residual"
     )
     rows = [
         [
@@ -52,7 +58,12 @@ def eigenpair_table(result: Result) -> Table:
 
 def turning_table(result: Result) -> Table:
     rows = [
-        [significant(p.rho, _TURN_DIGITS), significant(p.eigenvalue, _TURN_DIGITS), p.branch, p.kind]
+        [
+            significant(p.rho, _TURN_DIGITS),
+            significant(p.eigenvalue, _TURN_DIGITS),
+            p.branch,
+            p.kind,
+        ]
         for p in result.turning_points
     ]
     return Table("Turning points", ("ρ", "λ", "branch", "kind"), rows)
@@ -79,21 +90,30 @@ def bounds_table(result: Bounds) -> Table:
         ]
         for bound in result.bounds
     ]
-    caption = f"Bounds on |λ|, computed in floating point. {threshold_text(result.rho0, result.theorem_holds)}"
-    return Table(caption, ("ρ", "Theorem 2.1", "condition", "t", "sharper lower", "sharper upper"), rows)
+    holds = threshold_text(result.rho0, result.theorem_holds)
+    caption = f"Bounds on |λ|, computed in floating point. {holds}"
+    return Table(
+        caption, ("ρ", "Theorem 2.1", "condition", "t", "sharper lower", "sharper upper"), rows
+    )
 
 
 def sample_table(functions: Sequence[tuple[str, Function | None]], samples: int) -> Table:
     t = np.linspace(0.0, 1.0, samples)
     columns = [("t", t), *((name, f(t)) for name, f in functions if f is not None)]
-    rows = [[short(x, 8) for x in row] for row in zip(*(values for _, values in columns), strict=True)]
+    rows = [
+        [short(x, 8) for x in row] for row in zip(*(values for _, values in columns), strict=True)
+    ]
     return Table("Samples", [name for name, _ in columns], rows)
 
 
 def map_table(norms: Sequence[float], columns: Sequence[Column], paper: bool = False) -> Table:
     caption = "Converged runs of the paper's iteration" if paper else "Eigenpairs found"
     rows = [
-        [short(c.omega), short(c.rho0), *("?" if n is None else str(n) for n in (paper and c.paper) or c.count)]
+        [
+            short(c.omega),
+            short(c.rho0),
+            *("?" if n is None else str(n) for n in (paper and c.paper) or c.count),
+        ]
         for c in columns
     ]
     header = ["ω", "ρ₀", *(short(rho, 4) for rho in norms)]
@@ -103,5 +123,7 @@ def map_table(norms: Sequence[float], columns: Sequence[Column], paper: bool = F
 def to_plain(table: Table) -> str:
     lines = [table.header, *([cell or "·" for cell in row] for row in table.rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    body = ("  ".join(c.ljust(w) for c, w in zip(line, widths, strict=True)).rstrip() for line in lines)
+    body = (
+        "  ".join(c.ljust(w) for c, w in zip(line, widths, strict=True)).rstrip() for line in lines
+    )
     return "\n".join([table.caption, *body]) + "\n"

@@ -72,7 +72,7 @@ def _split(
         word = next((head for head in heads if head in params or head in variables), "")
         word = word or ("H" if name[0] == "H" else "")
         # A doubled letter is a slip, and he, the or eta are words, not products.
-        if not word or word in words or word in (*_DUMMIES, "h", "x", "y") and word not in params:
+        if not word or word in words or (word in (*_DUMMIES, "h", "x", "y") and word not in params):
             return []
         words.append(word)
         name = name[len(word) :]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from .tree import ONE, ZERO, H, Node, T, fold, make, number
 
 Function = Callable[..., Any]
+
 
 # The comparisons are built on these, so that an undefined argument stays undefined.
 def _above(a: Any, b: Any) -> Any:
@@ -112,8 +114,8 @@ def bind(root: Node, params: Mapping[str, float], functional: Node = H) -> Node:
 
 # Where an operation is not smooth: at the zeros of this function of its arguments.
 SWITCHES: dict[str, Callable[..., Node]] = {
-    **dict.fromkeys(("gt", "ge", "min", "max"), lambda a, b: apply("sub", a, b)),
-    **dict.fromkeys(("abs", "sign", "cbrt"), lambda x: x),
+    **dict.fromkeys(("gt", "ge", "min", "max"), partial(apply, "sub")),
+    **{op: lambda x: x for op in ("abs", "sign", "cbrt")},
     "floor": lambda x: apply("sin", apply("mul", number(math.pi), x)),
 }
 JUMPS = frozenset({"gt", "ge", "sign", "floor"})

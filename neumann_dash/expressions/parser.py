@@ -59,5 +59,8 @@ def _unexpected(source: Source, token: lark.Token, last: Token) -> InputError:
         "_COMMA": "a comma only separates a function's arguments; write decimals as 0.5",
         "_PRIME": "only u may carry a prime, and only one",
         "_BAR_OPEN": "a bar cannot stand here; use abs(...)",
-    }.get(token.type, f"a number, a name or a bracket must come before {quoted(source.text[start:end])}")
+    }.get(
+        token.type,
+        f"a number, a name or a bracket must come before {quoted(source.text[start:end])}",
+    )
     return source.error(reason, start, end)

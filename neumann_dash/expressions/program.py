@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ..arrays import Array
 from .operations import VALUES, Function
 from .tree import Node, T, walk
@@ -47,6 +49,9 @@ class Program:
 
     def __call__(self, t: Array | float, *inputs: Any) -> list[Any]:
         return self.run(self.on(t), *inputs)
+
+    def first(self, t: Array, *inputs: Any) -> Array:
+        return np.asarray(self(t, *inputs)[0])
 
 
 def _execute(steps: list[_Step], registers: list[Any]) -> list[Any]:

@@ -15,19 +15,28 @@ _ROUNDING = 1e-16  # where a value of exactly zero is drawn on a log axis
 
 
 def convergence_figures(study: Convergence, labels: Sequence[str]) -> dict[str, Figure]:
-    def series(label: str, points: Sequence[tuple[float, float]], note: str = "", log: bool = True) -> Trace:
+    def series(
+        label: str, points: Sequence[tuple[float, float]], note: str = "", log: bool = True
+    ) -> Trace:
         style = branch_line(label, labels)
         y = [max(value, _ROUNDING) if log else value for _, value in points]
-        trace = markers([x for x, _ in points], y, branch_name(label) + note, style["color"], "circle")
+        trace = markers(
+            [x for x, _ in points], y, branch_name(label) + note, style["color"], "circle"
+        )
         return trace | {"mode": "lines+markers", "line": style | {"width": 1.6}}
 
     orders = {label: f", order {order:.2f}" for label, order in study.orders.items()}
-    steps = {label: list(enumerate(trail, start=1)) for label, trail in study.steps.items() if trail}
+    steps = {
+        label: list(enumerate(trail, start=1)) for label, trail in study.steps.items() if trail
+    }
     error = axis("relative error of λ", type="log")
     unstarted = next(iter(study.outcomes.values()))
     graphs = {
         "by-grid": (
-            [series(label, points, orders.get(label, "")) for label, points in study.by_grid.items()],
+            [
+                series(label, points, orders.get(label, ""))
+                for label, points in study.by_grid.items()
+            ],
             axis("N", type="log", dtick=1),
             error | {"dtick": 1},
             "the paper's iteration converges on none of these grids",
@@ -39,7 +48,10 @@ def convergence_figures(study: Convergence, labels: Sequence[str]) -> dict[str, 
             "no eigenpair was found at this norm",
         ),
         "iterates": (
-            [series(label, [(k, x[0]) for k, x in trail], log=False) for label, trail in steps.items()],
+            [
+                series(label, [(k, x[0]) for k, x in trail], log=False)
+                for label, trail in steps.items()
+            ],
             axis("step"),
             axis("λ"),
             unstarted,
@@ -51,4 +63,7 @@ def convergence_figures(study: Convergence, labels: Sequence[str]) -> dict[str, 
             unstarted,
         ),
     }
-    return {name: figure(data, x, y, "" if data else empty) for name, (data, x, y, empty) in graphs.items()}
+    return {
+        name: figure(data, x, y, "" if data else empty)
+        for name, (data, x, y, empty) in graphs.items()
+    }

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..digits import eigenvalue_text
 from ..results import Bound, Result
 from ..studies.view import View
 from .style import (
@@ -26,7 +27,12 @@ from .style import (
 )
 
 LAYERS = {"paper": "Paper's iteration", "bound": "Paper's bound", "band": "Sharper band"}
-_TURNS = {"rho-fold": "fold in ρ", "lambda-fold": "fold in λ", "corner": "corner", "branch-point": "branch point"}
+_TURNS = {
+    "rho-fold": "fold in ρ",
+    "lambda-fold": "fold in λ",
+    "corner": "corner",
+    "branch-point": "branch point",
+}
 _LISTED = 12  # branches in the legend
 
 
@@ -63,7 +69,11 @@ def _oriented(trace: Trace, display: Display) -> Trace:
 def _branches(view: View) -> Iterator[Trace]:
     labels = labels_of(view)
     for number, branch in enumerate(view.accurate.branches):
-        style, name, group = branch_line(branch.label, labels), branch_name(branch.label), branch.label
+        style, name, group = (
+            branch_line(branch.label, labels),
+            branch_name(branch.label),
+            branch.label,
+        )
         rho = drawn(branch.rho)
         yield line(
             rho,
@@ -84,7 +94,7 @@ def _branches(view: View) -> Iterator[Trace]:
             "circle",
             legendgroup=group,
             showlegend=False,
-            text=[f"ρ = {p.rho:.10g}<br>λ = {p.eigenvalue:.{min(12, p.digits or 1)}g}" for p in pairs],
+            text=[f"ρ = {p.rho:.10g}<br>λ = {eigenvalue_text(p, 12)}" for p in pairs],
             hoverinfo="text+name",
         )
 
@@ -93,24 +103,32 @@ def _iterated(paper: Result, grid: int) -> Trace:
     return markers(
         [pair.rho for pair in paper.eigenpairs],
         [pair.eigenvalue for pair in paper.eigenpairs],
-        f"paper's iteration, N = {grid}",
+        f"paper, N = {grid}",
         NEUTRAL,
         "circle-open",
-        text=[f"ρ = {p.rho:.10g}<br>λ ≈ {p.eigenvalue:.7g} (paper's iteration)" for p in paper.eigenpairs],
+        text=[
+            f"ρ = {p.rho:.10g}<br>λ ≈ {p.eigenvalue:.7g} (paper's iteration)"
+            for p in paper.eigenpairs
+        ],
         hoverinfo="text",
     )
 
 
 def _turns(view: View) -> Iterator[Trace]:
     low, high = rho_range(view)
-    for forks, name, symbol in ((False, "turning point", "diamond-open"), (True, "branch point", "star")):
+    for forks, name, symbol in (
+        (False, "turning point", "diamond-open"),
+        (True, "branch point", "star"),
+    ):
         turns = [
             turn
             for turn in view.accurate.turning_points
             if low <= turn.rho <= high and (turn.kind == "branch-point") == forks
         ]
         text = [f"{_TURNS[p.kind]}<br>ρ = {p.rho:.8g}<br>λ = {p.eigenvalue:.8g}" for p in turns]
-        trace = markers([p.rho for p in turns], [p.eigenvalue for p in turns], name, "#e0356f", symbol)
+        trace = markers(
+            [p.rho for p in turns], [p.eigenvalue for p in turns], name, "#e0356f", symbol
+        )
         yield trace | {"text": text, "hoverinfo": "text"}
 
 
@@ -119,7 +137,7 @@ def _paper_bound(curve: Sequence[Bound], ceiling: float) -> Trace:
     rho, upper = [b.rho for b in held], [min(b.paper_upper or 0.0, ceiling) for b in held]
     style = {"color": NEUTRAL, "width": 1.8}
     x, y = [*rho, None, *rho], [*upper, None, *(-value for value in upper)]
-    return line(x if held else [], y if held else [], "± bound of Theorem 2.1", style, hoverinfo="skip")
+    return line(x if held else [], y if held else [], "± Theorem 2.1", style, hoverinfo="skip")
 
 
 def _ceiling(view: View) -> float:
@@ -134,19 +152,25 @@ def band_trace(view: View, display: Display, ready: bool = True) -> Trace:
     ceiling = _ceiling(view)
     for held, run in groupby(view.band if ready else (), key=lambda bound: bound.lower is not None):
         bounds = list(run)
-        edge = [b.lower or 0.0 for b in bounds] + [min(b.upper or ceiling, ceiling) for b in bounds[::-1]]
+        edge = [b.lower or 0.0 for b in bounds] + [
+            min(b.upper or ceiling, ceiling) for b in bounds[::-1]
+        ]
         for sign in (1, -1) if held else ():
             x += [*(b.rho for b in bounds + bounds[::-1]), None]
             y += [*(sign * value for value in edge), None]
-    trace = line(x or [None], y or [None], "sharper bounds (computed)", {"width": 0}, hoverinfo="skip")
+    trace = line(x or [None], y or [None], "sharper, computed", {"width": 0}, hoverinfo="skip")
     shading = {"fill": "toself", "fillcolor": BAND, "opacity": 0.2, "legendrank": 2000}
     return _oriented(trace | shading | {"showlegend": bool(x) or not ready}, display)
 
 
-def rules(view: View, upright: bool = True) -> list[dict[str, Any]]:
+def rules(view: View, upright: bool = True, named: bool = True) -> list[dict[str, Any]]:
     """The lines at ρ₀ and at the selected ρ."""
     (low, high), rho0 = rho_range(view), view.threshold[0]
-    found = [rule(rho0, f"ρ₀ = {rho0:.4g} ", upright)] if rho0 and low < rho0 < high else []
+    found = (
+        [rule(rho0, f"ρ₀ = {rho0:.4g} " if named else "ρ₀", upright)]
+        if rho0 and low < rho0 < high
+        else []
+    )
     return found + ([rule(view.rho, "", upright, "dot")] if low < view.rho < high else [])
 
 

@@ -21,7 +21,9 @@ BAND = "#4fb59b"
 
 def template(dark: bool) -> dict[str, Any]:
     ink, grid, line, paper = (
-        ("#dfe4ec", "#2a323f", "#566173", "#171c25") if dark else ("#1c2430", "#edf0f4", "#a9b2bf", "#ffffff")
+        ("#dfe4ec", "#2a323f", "#566173", "#171c25")
+        if dark
+        else ("#1c2430", "#edf0f4", "#a9b2bf", "#ffffff")
     )
     axis = {
         "gridcolor": grid,
@@ -30,17 +32,29 @@ def template(dark: bool) -> dict[str, Any]:
         "showline": True,
         "automargin": True,
         "exponentformat": "power",
-        "title": {"standoff": 6},
+        "title": {"standoff": 4, "font": {"size": 13}},
     }
     layout = {
         "paper_bgcolor": paper,
         "plot_bgcolor": paper,
-        "font": {"color": ink, "size": 12, "family": "Inter, 'Segoe UI', Helvetica, Arial, sans-serif"},
+        "font": {
+            "color": ink,
+            "size": 12,
+            "family": "Inter, 'Segoe UI', Helvetica, Arial, sans-serif",
+        },
         "xaxis": axis,
         "yaxis": axis,
-        "margin": {"l": 52, "r": 14, "t": 26, "b": 40},
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 11}, "maxheight": 0.3},
+        "margin": {"l": 58, "r": 14, "t": 32, "b": 42},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "font": {"size": 11},
+            "maxheight": 0.3,
+        },
         "hovermode": "closest",
+        "hoverdistance": 40,
     }
     return {"layout": layout}
 
@@ -78,20 +92,49 @@ def drawn(values: ArrayLike) -> list[float]:
     return list((array if digits is None else array.round(digits)).tolist())
 
 
-def line(x: Iterable[Any], y: Iterable[Any], name: str, style: dict[str, Any], **more: Any) -> Trace:
-    return {"type": "scatter", "mode": "lines", "x": list(x), "y": list(y), "name": name, "line": style, **more}
+def line(
+    x: Iterable[Any], y: Iterable[Any], name: str, style: dict[str, Any], **more: Any
+) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": list(x),
+        "y": list(y),
+        "name": name,
+        "line": style | {"simplify": False},
+        **more,
+    }
 
 
-def markers(x: Iterable[Any], y: Iterable[Any], name: str, colour: str, symbol: str, **more: Any) -> Trace:
+def markers(
+    x: Iterable[Any], y: Iterable[Any], name: str, colour: str, symbol: str, **more: Any
+) -> Trace:
     size = {"circle": 5, "star": 12}.get(symbol, 9)
-    marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": colour, "width": 1.4}}
-    return {"type": "scatter", "mode": "markers", "x": list(x), "y": list(y), "name": name, "marker": marker, **more}
+    marker = {
+        "color": colour,
+        "symbol": symbol,
+        "size": size,
+        "line": {"color": colour, "width": 1.4},
+    }
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": list(x),
+        "y": list(y),
+        "name": name,
+        "marker": marker,
+        **more,
+    }
 
 
 def rule(value: float, label: str = "", upright: bool = True, dash: str = "dash") -> dict[str, Any]:
     """A labelled line across the whole frame."""
     along, across = ("y", "x") if upright else ("x", "y")
-    anchors = {"xanchor": "right", "yanchor": "top" if upright else "bottom"}
+    anchors = {
+        "textposition": "start" if upright else "end",
+        "xanchor": "right",
+        "yanchor": "bottom",
+    }
     return {
         "type": "line",
         f"{across}0": value,
@@ -100,8 +143,22 @@ def rule(value: float, label: str = "", upright: bool = True, dash: str = "dash"
         f"{along}1": 1,
         f"{along}ref": "paper",
         "line": {"color": NEUTRAL, "width": 1.2, "dash": dash},
-        "label": {"text": label, "textposition": "end", "textangle": 0, "font": {"size": 11}, **anchors},
+        "label": {"text": label, "textangle": 0, "font": {"size": 11}, **anchors},
     }
+
+
+# For a graph too low to give a row to its legend.
+LEGEND_BESIDE: dict[str, Any] = {
+    "legend": {
+        "orientation": "v",
+        "x": 1.01,
+        "y": 1,
+        "yanchor": "top",
+        "maxheight": 1,
+        "tracegroupgap": 0,
+    },
+    "margin": {"t": 8, "r": 126},
+}
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
@@ -113,7 +170,9 @@ def padded(low: float, high: float, share: float) -> list[float]:
     return [low - margin, high + margin]
 
 
-def figure(data: list[Trace], x: dict[str, Any], y: dict[str, Any], empty: str = "", **more: Any) -> Figure:
+def figure(
+    data: list[Trace], x: dict[str, Any], y: dict[str, Any], empty: str = "", **more: Any
+) -> Figure:
     """`empty` says why there is nothing to draw."""
     layout = {"xaxis": x, "yaxis": y, "showlegend": True, **more}
     if empty:

@@ -56,7 +56,7 @@ def running_integral(count: int) -> Array:
     x, w = gauss(count)
     half = (x + 1) / 2
     inner = polynomials(half[:, None] * (x + 1) - 1, count)  # a Gauss rule on each [-1, x_i]
-    return fitting(count) @ np.einsum("i,j,ijk->ki", half, w, inner)
+    return np.asarray(fitting(count) @ np.einsum("i,j,ijk->ki", half, w, inner))
 
 
 @cache

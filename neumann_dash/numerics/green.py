@@ -8,6 +8,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,13 +38,15 @@ class Kernel:
         if omega < 1e-100:
             return x if pinned else np.ones_like(x)
         if self.epsilon > 0:
-            return np.sin(omega * x) / omega if pinned else np.cos(omega * x)
+            return np.asarray(np.sin(omega * x) / omega if pinned else np.cos(omega * x))
         rest = np.expm1(-2 * omega * x) / 2
-        return -rest / omega if pinned else 1 + rest
+        return np.asarray(-rest / omega if pinned else 1 + rest)
 
     def left(self, t: Array) -> Array:
         like = self.pinned[0] == self.pinned[1]
-        wronskian = float(self._solution(1.0, like)) * (self.omega**2 if not any(self.pinned) else 1)
+        wronskian = float(self._solution(1.0, like)) * (
+            self.omega**2 if not any(self.pinned) else 1
+        )
         sign = -1 if self.epsilon > 0 and any(self.pinned) else 1
         return self._solution(t, self.pinned[0]) * (sign / wronskian)
 
@@ -102,7 +105,7 @@ class GridKernel:
     def __init__(self, kernel: Kernel, t: Array) -> None:
         count = min(len(t), max(1, math.ceil(kernel.decay / _GROWTH)))
         cuts = np.linspace(0, len(t), count + 1).astype(int)
-        self._blocks = [slice(a, b) for a, b in zip(cuts[:-1], cuts[1:], strict=True)]
+        self._blocks = [slice(a, b) for a, b in pairwise(cuts)]
         origins = t[cuts[:-1]]
         self._carry = np.exp(-kernel.decay * np.diff(origins))
         growth = np.exp(kernel.decay * (t - np.repeat(origins, np.diff(cuts))))
@@ -126,4 +129,4 @@ class GridKernel:
         below += above
         np.multiply(f, self._left * self._right, out=above)  # j = i is in both sums
         below -= above
-        return below
+        return np.asarray(below)

@@ -33,7 +33,9 @@ def zeros(function: Callable[[Array], Array], grid: Array) -> Array:
     if not len(change):
         return np.empty(0)
     before = signs[change, None]
-    _, after = boundary(lambda t: np.sign(function(t)) == before, grid[change], grid[change + 1], 13)
+    _, after = boundary(
+        lambda t: np.sign(function(t)) == before, grid[change], grid[change + 1], 13
+    )
     return after
 
 

@@ -17,7 +17,7 @@ from ..expressions.intervals import fault, point
 from ..expressions.tree import T
 from ..numerics.green import NO_KERNEL, GridKernel, Kernel
 from ..problem import Problem
-from ..results import Function, Eigenpair, Missing, Result
+from ..results import Eigenpair, Function, Missing, Result
 from ..source import Source
 
 _BATCH = 16_000  # numbers in one batch of iterates: it then stays in the processor's cache
@@ -53,7 +53,9 @@ class Iteration:
         known: list[Any] = [u, slope]
         for q in self.source.functionals:
             if q.op == "int":  # the trapezoid rule
-                g = np.broadcast_to(self.source.integrands[q].run(self._integrands[q], *known)[0], u.shape)
+                g = np.broadcast_to(
+                    self.source.integrands[q].run(self._integrands[q], *known)[0], u.shape
+                )
                 known.append((g.sum(axis=1, keepdims=True) - (g[:, :1] + g[:, -1:]) / 2) * self.ds)
             else:  # linear interpolation
                 place = q.args[0].value * (len(self.t) - 1)
@@ -79,7 +81,9 @@ class Iteration:
         """Why the step from one u is not finite."""
         values = self.inputs(u[None])
         given = {T: point(self.t)}
-        given |= {x: point(v) for x, v in zip(self.source.inputs, values, strict=True) if v is not None}
+        given |= {
+            x: point(v) for x, v in zip(self.source.inputs, values, strict=True) if v is not None
+        }
         trees = [*(q.args[0] for q in self.source.integrals), self.source.tree]
         cause = next(filter(None, (fault(tree, given) for tree in trees)), None)
         return cause or "G f is zero or out of range, so λ = σρ/‖G f‖∞ is undefined"
@@ -88,6 +92,10 @@ class Iteration:
 def _norm(u: Array) -> Array:
     norms: Array = np.maximum(u.max(axis=1), -u.min(axis=1))
     return norms
+
+
+def _interpolate(nodes: Array, values: Array, t: Array) -> Array:
+    return np.asarray(np.interp(t, nodes, values))
 
 
 def _label(target: float) -> str:
@@ -104,22 +112,26 @@ def _iterate(
     for count in range(1, scheme.max_iter + 1):
         before = u
         u, eigenvalue, change = iteration.step(u, eigenvalue, target)
-        reasons: dict[int, str] = {}
         broken = ~np.isfinite(change) | (eigenvalue == 0)
         converged = (change < scheme.tol) & ~broken
-        for row in np.flatnonzero(broken):
-            reasons[row] = f"the iteration broke down at step {count}: {iteration.breakdown(before[row])}"
-        for row in np.flatnonzero((np.abs(eigenvalue - saved_eigenvalue) < _CYCLE * change) & ~converged):
-            if np.abs(u[row] - saved[row]).max() < _CYCLE * change[row] and row not in reasons:
+        returned = np.abs(eigenvalue - saved_eigenvalue) < _CYCLE * change
+        last = count == scheme.max_iter or not budget.left
+        reasons: dict[int, str] = {}
+        for row in np.flatnonzero((broken | returned | last) & ~converged).tolist():
+            if broken[row]:
+                cause = iteration.breakdown(before[row])
+                reasons[row] = f"the iteration broke down at step {count}: {cause}"
+            elif np.abs(u[row] - saved[row]).max() < _CYCLE * change[row]:
                 reasons[row] = f"the iteration fell into a cycle of period {count - saved_at}"
-        if count == scheme.max_iter or not budget.left:
-            limit = f"no convergence in {count} iterations" if budget.left else budget.reason
-            for row in np.flatnonzero(~converged):
-                reasons.setdefault(row, f"{limit}; the last step was still {change[row]:.1e}")
+            elif last:
+                limit = f"no convergence in {count} iterations" if budget.left else budget.reason
+                reasons[row] = f"{limit}; the last step was still {change[row]:.1e}"
         if count % _CHECKPOINT == 0:
             saved, saved_eigenvalue, saved_at = u, eigenvalue, count
         if converged.any():
-            yield from _eigenpairs(iteration, u[converged], eigenvalue[converged], target[converged])
+            yield from _eigenpairs(
+                iteration, u[converged], eigenvalue[converged], target[converged]
+            )
         for row, reason in reasons.items():
             yield Missing(abs(float(target[row])), _label(target[row]), reason)
         going = ~converged
@@ -136,16 +148,28 @@ def _eigenpairs(
 ) -> Iterator[Eigenpair | Missing]:
     residual = _norm(u - eigenvalue[:, None] * iteration(u))
     functional = iteration.source.H(iteration.inputs(u)[2:])
-    kept = np.linspace(0, len(iteration.t) - 1, min(len(iteration.t), _KEPT_NODES)).round().astype(int)
+    kept = (
+        np.linspace(0, len(iteration.t) - 1, min(len(iteration.t), _KEPT_NODES)).round().astype(int)
+    )
     t = iteration.t[kept]
     for row, aim in enumerate(target.tolist()):
         if not np.isfinite(residual[row]):
-            yield Missing(abs(aim), _label(aim), f"at the last iterate, {iteration.breakdown(u[row])}")
+            yield Missing(
+                abs(aim), _label(aim), f"at the last iterate, {iteration.breakdown(u[row])}"
+            )
             continue
-        value = None if functional is None else float(np.broadcast_to(functional, (len(u), 1))[row, 0])
-        function = Function(partial(np.interp, xp=t, fp=u[row, kept]))
+        value = (
+            None if functional is None else float(np.broadcast_to(functional, (len(u), 1))[row, 0])
+        )
+        function = Function(partial(_interpolate, t, u[row, kept]))
         yield Eigenpair(
-            abs(aim), float(eigenvalue[row]), _label(aim), None, float(residual[row]), value, function
+            abs(aim),
+            float(eigenvalue[row]),
+            _label(aim),
+            None,
+            float(residual[row]),
+            value,
+            function,
         )
 
 
@@ -164,7 +188,9 @@ def solve_paper(problem: Problem, norms: Sequence[float], scheme: Scheme, budget
             if budget.left:
                 outcomes += _iterate(iteration, batch, scheme, budget)
             else:
-                outcomes += [Missing(abs(aim), _label(aim), budget.reason) for aim in batch.tolist()]
+                outcomes += [
+                    Missing(abs(aim), _label(aim), budget.reason) for aim in batch.tolist()
+                ]
         if problem.omega * iteration.ds > 0.3:  # the sum then misses ∫k ds by about 1%, or more
             notices.append(f"N = {scheme.grid} is too coarse for ω = {problem.omega:g}: raise it.")
     outcomes.sort(key=lambda outcome: (outcome.rho, outcome.branch or ""))

@@ -14,7 +14,7 @@ from ..theory.report import find_threshold
 
 @dataclass(frozen=True)
 class Column:
-    """`count` is None where the solver failed. `paper` counts the paper's iterations that converge."""
+    """`count` is None where the solver failed. `paper` counts the paper's converged runs."""
 
     omega: float
     rho0: float | None

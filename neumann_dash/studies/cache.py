@@ -16,7 +16,8 @@ _SECONDS = 600  # so that a result cut short on a busy server is tried again lat
 
 def size_of(value: object) -> int:
     """The bytes that a value keeps alive."""
-    seen, total, pending = set(), 0, [value]
+    seen: set[int] = set()
+    total, pending = 0, [value]
     while pending:
         fresh = {id(x): x for x in pending if not isinstance(x, type | ModuleType | FunctionType)}
         new = [x for key, x in fresh.items() if key not in seen]

@@ -16,7 +16,7 @@ Series = dict[str, list[tuple[float, float]]]  # points (x, y), by branch
 
 @dataclass(frozen=True)
 class Convergence:
-    """`by_grid` and `by_resolution` hold relative errors of λ; `steps` holds λ and the step's size."""
+    """`by_grid` and `by_resolution` hold relative errors of λ; `steps`, λ and the step size."""
 
     by_grid: Series
     orders: dict[str, float]
@@ -37,7 +37,9 @@ def study_convergence(view: View) -> Convergence:
 
     by_grid: Series = {}
     for grid in _GRIDS:
-        result = solve_paper(problem, [view.rho], replace(scheme, grid=grid), view.budget.share(0.5))
+        result = solve_paper(
+            problem, [view.rho], replace(scheme, grid=grid), view.budget.share(0.5)
+        )
         for pair in result.eigenpairs:
             if error := true_error(pair, view.selected):
                 by_grid.setdefault(pair.branch, []).append((grid, error))

@@ -1,4 +1,4 @@
-"""Everything that is shown for one set of options, each part computed when it is first asked for."""
+"""Everything that is shown for one set of options, each part computed on demand."""
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
@@ -28,19 +28,27 @@ class View:
         self.options, self.problem, self.rho = options, options.problem, options.selected_rho
         self.budget, self._cache = Budget(options.seconds), cache or Cache(0)
 
-    def _part(self, key: tuple[Hashable, ...], share: float, compute: Callable[[Budget], Value]) -> Value:
+    def _part(
+        self, key: tuple[Hashable, ...], share: float, compute: Callable[[Budget], Value]
+    ) -> Value:
         return self._cache.fetch((self.problem, *key), lambda: compute(self.budget.share(share)))
 
     def _diagram(self, norms: tuple[float, ...]) -> Diagram:
         modes = self.options.modes
-        return self._part(("diagram", norms, modes), 0.5, lambda b: Diagram(self.problem, norms, modes, b))
+        return self._part(
+            ("diagram", norms, modes), 0.5, lambda b: Diagram(self.problem, norms, modes, b)
+        )
 
     def _paper(self, norms: tuple[float, ...]) -> Result:
         scheme = self.options.scheme
-        return self._part(("paper", norms, scheme), 0.6, lambda b: solve_paper(self.problem, norms, scheme, b))
+        return self._part(
+            ("paper", norms, scheme), 0.6, lambda b: solve_paper(self.problem, norms, scheme, b)
+        )
 
     def bounds_at(self, norms: tuple[float, ...], sharper: bool) -> tuple[Bound, ...]:
-        return self._part(("bounds", norms, sharper), 0.7, lambda b: find_bounds(self.problem, norms, b, sharper))
+        return self._part(
+            ("bounds", norms, sharper), 0.7, lambda b: find_bounds(self.problem, norms, b, sharper)
+        )
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -49,7 +57,9 @@ class View:
     @cached_property
     def accurate(self) -> Result:
         norms, diagram = self.options.norms, self.diagram
-        return self._part(("accurate", norms, diagram.modes), 0.5, lambda b: read_off(diagram, norms, b))
+        return self._part(
+            ("accurate", norms, diagram.modes), 0.5, lambda b: read_off(diagram, norms, b)
+        )
 
     @cached_property
     def paper(self) -> Result:
@@ -84,13 +94,19 @@ class View:
         (rho0, holds), low, high = self.threshold, self.options.norms[0], self.options.norms[-1]
         if holds not in ("always", "below-rho0") or (rho0 and rho0 <= low):
             return ()
-        norms = low + (rho0 - low) * _BOUND_SHARES if rho0 and rho0 < high else np.linspace(low, high, 36)
+        norms = (
+            low + (rho0 - low) * _BOUND_SHARES
+            if rho0 and rho0 < high
+            else np.linspace(low, high, 36)
+        )
         return self.bounds_at(tuple(norms.tolist()), sharper=False)
 
     @cached_property
     def bounds(self) -> Bounds:
         """All bounds at the options' own norms."""
-        return assemble(self.problem, *self.threshold, self.bounds_at(self.options.norms, sharper=True))
+        return assemble(
+            self.problem, *self.threshold, self.bounds_at(self.options.norms, sharper=True)
+        )
 
     @property
     def _band_norms(self) -> tuple[float, ...]:
@@ -113,13 +129,18 @@ class View:
 
 
 def counterpart(pair: Eigenpair, accurate: Result) -> Eigenpair | None:
-    """The accurate eigenpair that one of the paper's method approximates: the nearest in λ and u."""
-    rivals = [p for p in accurate.eigenpairs if p.rho == pair.rho and p.eigenvalue * pair.eigenvalue > 0]
+    """The accurate eigenpair that one from the paper's method is nearest to, in λ and u."""
+    rivals = [
+        p for p in accurate.eigenpairs if p.rho == pair.rho and p.eigenvalue * pair.eigenvalue > 0
+    ]
     if len(rivals) < 2:
         return rivals[0] if rivals else None
     t = np.linspace(0.0, 1.0, 9)
     u = pair.u(t)
-    return min(rivals, key=lambda p: abs(p.eigenvalue / pair.eigenvalue - 1) + np.abs(p.u(t) - u).max() / p.rho)
+    return min(
+        rivals,
+        key=lambda p: abs(p.eigenvalue / pair.eigenvalue - 1) + np.abs(p.u(t) - u).max() / p.rho,
+    )
 
 
 def true_error(pair: Eigenpair, accurate: Result) -> float | None:

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Mask
 from ..budget import Budget
 from ..expressions.intervals import Interval, point
 from ..expressions.tree import Node, T, U, fold, make, walk
 from ..numerics.chebyshev import fitting
 from ..numerics.green import Kernel
-from ..numerics.panels import Mesh, tail
+from ..numerics.panels import tail
 from ..problem import Problem
 from ..source import Source
 from .enclosure import cost, tight
@@ -42,7 +42,9 @@ def _split(source: Source) -> Split:
     def rule(node: Node, args: list[Node]) -> Node:
         return leaves.get(node) or (make(node.op, *args) if args else node)
 
-    return Split(fold(source.tree, rule, stop=leaves), {leaf: node for node, leaf in leaves.items()})
+    return Split(
+        fold(source.tree, rule, stop=leaves), {leaf: node for node, leaf in leaves.items()}
+    )
 
 
 class Setting:
@@ -81,7 +83,7 @@ class Ball:
                 break
             self.mesh = self.mesh.split(rough, 4)
 
-    def _enclose(self) -> Array:
+    def _enclose(self) -> Mask:
         """Bound the functionals, then f. Returns the panels where an envelope has a kink."""
         setting, t, weights = self.setting, self.mesh.nodes(NODES), self.mesh.weights(NODES)
         radius, shape = self.rho[:, None, None], (len(self.rho), *t.shape)
@@ -110,7 +112,7 @@ class Ball:
         return tight(functional, self.known, tuple(self.known))
 
     def envelopes(self, t: Array, numbers: dict[Node, Interval], rank: int = 3) -> Interval:
-        """The range of f over |u| ≤ ρ and these ranges of H. Arrays have `rank` axes, norms first."""
+        """The range of f over |u| ≤ ρ and these ranges of H. `rank` axes, norms first."""
         radius = self.rho.reshape(-1, *[1] * (rank - 1))
         given = {T: point(t), U: (-radius, radius), **numbers}
         return tight(self.setting.split.f, given, self.setting.variables)

@@ -1,4 +1,4 @@
-"""Interval arithmetic overestimates where a variable occurs twice, as in u − u². This mends that."""
+"""Tighter intervals where a variable occurs twice, as in u − u², and plain ones overestimate."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -33,7 +33,9 @@ def cost(root: Node, variables: tuple[Node, ...]) -> int:
 def tight(root: Node, given: Mapping[Node, Interval], variables: tuple[Node, ...]) -> Interval:
     """An enclosure that is exact wherever the tree is monotone on each piece of `variables`."""
     rank = max(np.ndim(end) for ends in given.values() for end in ends)
-    return _subdivided(root, given, list(zip(_repeated(root, variables), _PIECES, strict=False)), rank)
+    return _subdivided(
+        root, given, list(zip(_repeated(root, variables), _PIECES, strict=False)), rank
+    )
 
 
 def _subdivided(

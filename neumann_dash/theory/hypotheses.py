@@ -87,7 +87,9 @@ def _not_finite(ends: Interval, ball: Ball) -> Mask:
     return _rows(~(np.isfinite(ends[0]) & np.isfinite(ends[1])), ball)
 
 
-def _between_nodes(number: int, tree: Node, known: Mapping[Node, Interval], ball: Ball) -> Iterator[Defect]:
+def _between_nodes(
+    number: int, tree: Node, known: Mapping[Node, Interval], ball: Ball
+) -> Iterator[Defect]:
     """Poles and jumps, which no node need meet: t ranges over cells here."""
     given = {T: (_CELLS[..., :-1], _CELLS[..., 1:]), **known}
     for node in walk([tree], stop=known):
@@ -95,10 +97,14 @@ def _between_nodes(number: int, tree: Node, known: Mapping[Node, Interval], ball
             continue
         if node.op in JUMPS and node.needs - {"t"}:
             low, high = tight(node, given, tuple(known))
-            reason = f"{'H' if number == 2 else 'f'} may jump where {to_text(node, digits=6)[:60]} does"
+            reason = (
+                f"{'H' if number == 2 else 'f'} may jump where {to_text(node, digits=6)[:60]} does"
+            )
             yield Defect(number, _rows(low < high, ball), node, given, reason)
         elif node.op in _SINGULAR and _may_be_singular(node):
-            yield Defect(number, _rows(np.isnan(tight(node, given, tuple(known))[0]), ball), node, given)
+            yield Defect(
+                number, _rows(np.isnan(tight(node, given, tuple(known))[0]), ball), node, given
+            )
 
 
 def _may_be_singular(node: Node) -> bool:
@@ -112,10 +118,16 @@ def _jumps_in_t(ball: Ball) -> Iterator[Defect]:
     if not len(places):
         return
     u = ball.rho[:, None, None] * np.array([-1.0, -0.4, 0.3, 1.0])[:, None]
-    given = {U: point(u), **{x: point(0.3 * low + 0.7 * high) for x, (low, high) in ball.numbers.items()}}
+    given = {
+        U: point(u),
+        **{x: point(0.3 * low + 0.7 * high) for x, (low, high) in ball.numbers.items()},
+    }
 
     def gap(distance: float) -> Interval:
-        before, after = (tight(ball.setting.split.f, {T: point(places + d), **given}, ())[0] for d in (-distance, distance))
+        before, after = (
+            tight(ball.setting.split.f, {T: point(places + d), **given}, ())[0]
+            for d in (-distance, distance)
+        )
         return np.broadcast_arrays(np.abs(after - before), u)[0], np.abs(after) + np.abs(before)
 
     (near, size), (far, _) = gap(1e-12), gap(1e-8)

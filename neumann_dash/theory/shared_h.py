@@ -45,7 +45,9 @@ def worst(ball: Ball, value: Callable[[Numbers], Array]) -> Array:
     def evaluate(starts: Array, ends: Array) -> Array:
         ball.setting.budget.check()
         cells = zip(values_at(ball, starts), values_at(ball, ends), strict=True)
-        found = np.broadcast_to(value(dict(zip(ball.numbers, cells, strict=True))), starts.shape[:2])
+        found = np.broadcast_to(
+            value(dict(zip(ball.numbers, cells, strict=True))), starts.shape[:2]
+        )
         return np.where(np.isnan(found), np.inf, found)
 
     found = evaluate(starts, ends)

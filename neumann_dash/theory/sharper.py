@@ -34,18 +34,22 @@ def lower_bounds(ball: Ball) -> Array:
     kernel, t = ball.setting.kernel, ball.mesh.nodes(NODES)
 
     def largest(numbers: Numbers) -> Array:
-        low, high, _ = np.broadcast_arrays(*ball.envelopes(t, numbers, rank=4), ball.rho[:, None, None, None] * t)
+        low, high, _ = np.broadcast_arrays(
+            *ball.envelopes(t, numbers, rank=4), ball.rho[:, None, None, None] * t
+        )
         middle = kernel.integrate(ball.mesh, (high + low) / 2)
         radius = (high - low) / 2 + slack(low) + slack(high)
         spread = kernel.integrate(ball.mesh, radius, absolute=True)
         c = np.array([spread + middle, spread - middle]) @ fitting(NODES)
-        return peaks(c.reshape(-1, *t.shape), absolute=False).value.reshape(c.shape[:3]).max(axis=0)
+        return np.asarray(
+            peaks(c.reshape(-1, *t.shape), absolute=False).value.reshape(c.shape[:3]).max(axis=0)
+        )
 
     return ball.rho / worst(ball, largest) * (1 - ROUNDING)
 
 
 def upper_bounds(ball: Ball) -> Array:
-    """ρ over the least ∫ infᵤ(κ f) ds, over H, for the best test found; not positive if none works."""
+    """ρ over the least ∫ infᵤ(κ f) ds, over H, for the best test; not positive if none works."""
     least = np.max([_guaranteed(ball, tests) for tests in _choose(ball).swapaxes(0, 1)], axis=0)
     bounds: Array = ball.rho / least * (1 + ROUNDING)
     return bounds
@@ -55,7 +59,7 @@ def _kappa(kernel: Kernel, tests: Array, s: Array) -> Array:
     a, b, zero, sign = (tests[..., k, None] for k in range(4))
     c, d = np.where(a == b, 1.0, kernel(b, zero)), np.where(a == b, 0.0, kernel(a, zero))
     scale = sign / np.maximum(np.abs(c) + np.abs(d), 1e-300)
-    return (scale * c) * kernel(a, s) - (scale * d) * kernel(b, s)
+    return np.asarray((scale * c) * kernel(a, s) - (scale * d) * kernel(b, s))
 
 
 def _guaranteed(ball: Ball, tests: Array) -> Array:
@@ -68,7 +72,9 @@ def _guaranteed(ball: Ball, tests: Array) -> Array:
     def shortfall(numbers: Numbers) -> Array:
         low, high = ball.envelopes(s, numbers, rank=4)
         least = np.where(widths > 0, np.minimum(kappa * low, kappa * high), 0.0)
-        total: Array = ((slack(least) + 1e-14 * np.abs(least) - least) * widths * w / 2).sum(axis=(2, 3))
+        total: Array = ((slack(least) + 1e-14 * np.abs(least) - least) * widths * w / 2).sum(
+            axis=(2, 3)
+        )
         return total
 
     return -worst(ball, shortfall)
@@ -77,10 +83,16 @@ def _guaranteed(ball: Ball, tests: Array) -> Array:
 def _choose(ball: Ball) -> Array:
     """A good test of each kind for each norm, (norms, kinds, 4): from a coarse list, then moved."""
     setting, s, weights = ball.setting, ball.mesh.nodes(NODES), ball.mesh.weights(NODES)
-    shares = np.broadcast_to(np.array([0.0, 0.5, 1.0])[:, None], (len(ball.rho), 3, len(ball.numbers)))
-    numbers = {x: (value, value) for x, value in zip(ball.numbers, values_at(ball, shares), strict=True)}
+    shares = np.broadcast_to(
+        np.array([0.0, 0.5, 1.0])[:, None], (len(ball.rho), 3, len(ball.numbers))
+    )
+    numbers = {
+        x: (value, value) for x, value in zip(ball.numbers, values_at(ball, shares), strict=True)
+    }
     low, high = (
-        np.broadcast_to(end * weights, (len(ball.rho), 3, *s.shape)).reshape(len(ball.rho), 3, -1).swapaxes(1, 2)
+        np.broadcast_to(end * weights, (len(ball.rho), 3, *s.shape))
+        .reshape(len(ball.rho), 3, -1)
+        .swapaxes(1, 2)
         for end in ball.envelopes(s, numbers, rank=4)
     )
     # At an end where u = 0 the kernel vanishes, but its limit just inside is a useful test.
@@ -91,7 +103,7 @@ def _choose(ball: Ball) -> Array:
         tests[..., :3] = tests[..., :3].clip(first, 1 - last)
         kappa = _kappa(setting.kernel, tests, s.ravel())
         scores = (np.maximum(kappa, 0) @ low + np.minimum(kappa, 0) @ high).min(axis=-1)
-        return np.nan_to_num(scores, nan=-np.inf)
+        return np.asarray(np.nan_to_num(scores, nan=-np.inf))
 
     lists = _first_tests(setting.source.weight_zeros)
     tests = np.stack([kind[best(kind).argmax(axis=1)] for kind in lists], axis=1)
@@ -111,4 +123,6 @@ def _first_tests(zeros: Array) -> list[Array]:
         [(a, b, a + (b - a) * share) for a, b in _PAIRS for share in (0.25, 0.5, 0.75)],
         [(a, b, zero) for a, b in _PAIRS for zero in zeros[:6] if a < zero < b],
     ]
-    return [np.array([(*test, sign) for test in kind for sign in (1, -1)]) for kind in kinds if kind]
+    return [
+        np.array([(*test, sign) for test in kind for sign in (1, -1)]) for kind in kinds if kind
+    ]

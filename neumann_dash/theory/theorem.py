@@ -35,7 +35,9 @@ def _highest(values: Array) -> Peaks:
 def _margin(ball: Ball, integrated: Array) -> Array:
     """Positive where (5a) or (5b) holds. At an end where u = 0 the zero of F is divided out."""
     t, (left, right) = ball.mesh.nodes(NODES), ball.setting.problem.pinned
-    return _highest(integrated / (t**left * (1 - t) ** right)).value.reshape(2, -1).max(axis=0)
+    return np.asarray(
+        _highest(integrated / (t**left * (1 - t) ** right)).value.reshape(2, -1).max(axis=0)
+    )
 
 
 def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
@@ -43,7 +45,7 @@ def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
     failures = [standing_failures(ball.setting.problem) for _ in ball.rho]
     bounded = np.ones(len(ball.rho), dtype=bool)
     for defect in defects(ball):
-        for row in np.flatnonzero(defect.where & bounded):
+        for row in np.flatnonzero(defect.where & bounded).tolist():
             failures[row].setdefault(defect.hypothesis, defect.reason(row))
             bounded[row] = bool(defect.jump)
     found = [
@@ -54,7 +56,7 @@ def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
         integrated = _integrated(ball)
         top = _highest(np.concatenate([integrated, -integrated]))
         heights, places = top.value.reshape(4, -1), top.t(ball.mesh).reshape(4, -1)
-        for row in np.flatnonzero(bounded):
+        for row in np.flatnonzero(bounded).tolist():
             found[row] = _conclude(found[row], heights[:, row].tolist(), places[:, row].tolist())
             if 4 not in found[row].failures:
                 both = (integrated[:, row] @ fitting(NODES)) * [[[1]], [[-1]]]
@@ -75,11 +77,15 @@ def _conclude(bound: Bound, heights: list[float], places: list[float]) -> Bound:
     if bound.failures:
         return bound
     upper = bound.rho / heights[side] * (1 + ROUNDING)
-    return replace(bound, paper_upper=upper, condition=("5b", "5a")[side], t_rho=round(places[side], 10))
+    return replace(
+        bound, paper_upper=upper, condition=("5b", "5a")[side], t_rho=round(places[side], 10)
+    )
 
 
 def _ranges(ball: Ball, row: int) -> dict[str, tuple[float, float]]:
-    ranges = {x.name: (low[row].item(), high[row].item()) for x, (low, high) in ball.numbers.items()}
+    ranges = {
+        x.name: (low[row].item(), high[row].item()) for x, (low, high) in ball.numbers.items()
+    }
     return ranges | {"f": (float(ball.low[row].min()), float(ball.high[row].max()))}
 
 
@@ -112,7 +118,9 @@ def threshold(setting: Setting) -> tuple[float | None, str]:
         norms = np.concatenate([[low], inside, [high]])
         margins = np.concatenate([[above], _margins(setting, inside), [below]])
     beyond = apply_theorem(Ball(setting, np.array([high])))[0][0] if np.isnan(below) else None
-    overflow = beyond is not None and any(OVERFLOWS in reason for reason in beyond.failures.values())
+    overflow = beyond is not None and any(
+        OVERFLOWS in reason for reason in beyond.failures.values()
+    )
     if overflow or (above < 1e-300 and below >= -1e-300):  # the numbers ran out, not the theorem
         return None, "always"
     return float((low + high) / 2), "below-rho0"

@@ -106,7 +106,10 @@ class Arc:
         self.weights = self.scale.weights(self.grid)
         chord = self.end.z - self.start.z
         self.length = length(self.weights * chord)
-        slopes = [p.tangent * (self.length / length(self.weights * p.tangent)) for p in (self.start, self.end)]
+        slopes = [
+            p.tangent * (self.length / length(self.weights * p.tangent))
+            for p in (self.start, self.end)
+        ]
         self.data = np.array([self.start.z, chord, *slopes])
 
     def at(self, s: Array) -> tuple[Array, Array]:
@@ -115,7 +118,9 @@ class Arc:
         return values @ self.data, slopes @ self.data
 
     def on(self, grid: Collocation) -> "Arc":
-        return self if grid is self.grid else Arc(self.start.on(grid), self.end.on(grid), self.scale)
+        return (
+            self if grid is self.grid else Arc(self.start.on(grid), self.end.on(grid), self.scale)
+        )
 
     def reversed(self) -> "Arc":
         return Arc(self.end.reversed(), self.start.reversed(), self.scale)

@@ -63,7 +63,9 @@ class Collocation:
         """States of another discretisation, in this one."""
         if other is self:
             return z
-        return self.state(other.mesh.resample(other.coefficients(z), self.mesh, self.size), z[..., -1])
+        return self.state(
+            other.mesh.resample(other.coefficients(z), self.mesh, self.size), z[..., -1]
+        )
 
     def nodal(self, c: Array, order: int = 0) -> Array:
         """u, u' or u'' at the nodes, for coefficients of any degree."""
@@ -128,7 +130,9 @@ class Collocation:
             f = np.broadcast_to(f, known[0].shape)
         return Linearisation(known[0], f, by_u, by_functional, gradients, known)
 
-    def _run(self, run: Callable[..., list[Any]], registers: list[Any], known: list[Any]) -> list[Any]:
+    def _run(
+        self, run: Callable[..., list[Any]], registers: list[Any], known: list[Any]
+    ) -> list[Any]:
         value, *slopes = run(registers, *known)
         if self.source.switches:  # the slope of sqrt(max(u, 0)) comes out as ∞·0 where it is 0
             slopes = [np.where(np.isnan(slope), 0.0, slope) for slope in slopes]

@@ -77,7 +77,8 @@ class Curve:
                         yield Crossing(self, arc, *parts)
 
     def branch(self) -> Branch:
-        rho, eigenvalue = [np.empty(0)], [np.empty(0)]
+        rho: list[Array] = [np.empty(0)]
+        eigenvalue = rho.copy()
         for leg, order in zip(self.legs[::-1], (-1, 1)[-len(self.legs) :], strict=True):
             rho += [arc.sampled.rho[::order] for arc in leg.arcs[::order]]
             eigenvalue += [arc.sampled.eigenvalue[::order] for arc in leg.arcs[::order]]
@@ -91,10 +92,12 @@ def _places(arc: Arc, norms: Array) -> Array:
     power = 0.5 if slope[end] < 0.1 * slope.max() else 1.0
     order = 1 if end == 0 else -1
     reached = np.maximum.accumulate(np.abs(rho - rho[end])[::order]) ** power
-    return np.interp(np.abs(norms - rho[end]) ** power, reached, SAMPLES[::order])
+    return np.asarray(np.interp(np.abs(norms - rho[end]) ** power, reached, SAMPLES[::order]))
 
 
-def solve_crossings(crossings: Sequence[Crossing], budget: Budget) -> Iterator[tuple[Crossing, Solution | None]]:
+def solve_crossings(
+    crossings: Sequence[Crossing], budget: Budget
+) -> Iterator[tuple[Crossing, Solution | None]]:
     """Polish crossings, in one batch for each mesh."""
     groups: defaultdict[bytes, list[Crossing]] = defaultdict(list)
     for crossing in crossings:
@@ -104,7 +107,9 @@ def solve_crossings(crossings: Sequence[Crossing], budget: Budget) -> Iterator[t
         grid = Collocation(traced.problem, traced.mesh, traced.count, budget)
         guesses, norms = np.array([c.guess for c in group]), np.array([c.rho for c in group])
         solutions = polish(grid, guesses, norms)
-        for crossing, solution, right in zip(group, solutions, _on_arcs(grid, group, solutions), strict=True):
+        for crossing, solution, right in zip(
+            group, solutions, _on_arcs(grid, group, solutions), strict=True
+        ):
             yield crossing, solution if right else _bracket(grid, crossing)
 
 
@@ -116,19 +121,25 @@ def _on_arcs(grid: Collocation, group: list[Crossing], solutions: list[Solution 
     for k, point in points.items():
         by_grid[point.grid].append(k)
     for own, rows in by_grid.items():
-        z, by_rho = grid.adopt(np.array([[points[k].z for k in rows], [points[k].tangent for k in rows]]), own)
+        z, by_rho = grid.adopt(
+            np.array([[points[k].z for k in rows], [points[k].tangent for k in rows]]), own
+        )
         arcs = [group[k].arc for k in rows]
         weights = np.array([arc.weights for arc in arcs])
         moved = np.linalg.norm((z - [group[k].guess for k in rows]) * weights, axis=1)
         rising = np.array([arc.sampled.rho[-1] - arc.sampled.rho[0] for arc in arcs])
         agrees = (by_rho * weights**2 * [group[k].slope for k in rows]).sum(axis=1) * rising > 0
-        right[rows] = (moved < 1e-7) | (agrees & (moved < 0.3 * np.array([a.length for a in arcs]) + 1e-5))
+        right[rows] = (moved < 1e-7) | (
+            agrees & (moved < 0.3 * np.array([a.length for a in arcs]) + 1e-5)
+        )
     return right
 
 
 def _bracket(grid: Collocation, crossing: Crossing) -> Solution | None:
     """The slow and sure way: close in on the crossing along the curve."""
-    found = locate(crossing.arc.on(grid), lambda arc, s: profile(arc.grid, *arc.at(s)).rho > crossing.rho)
+    found = locate(
+        crossing.arc.on(grid), lambda arc, s: profile(arc.grid, *arc.at(s)).rho > crossing.rho
+    )
     if found is None:
         return None
     return polish(found[0].grid, found[0].z[None], np.array([crossing.rho]))[0]

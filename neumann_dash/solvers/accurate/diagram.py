@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Mask
 from ...budget import Budget, OutOfTimeError
 from ...problem import Problem
 from .arcs import Point, Scale
@@ -33,7 +33,9 @@ class Diagram:
     `searched` holds the norms where the search ran; `cut_short` says why work was left undone.
     """
 
-    def __init__(self, problem: Problem, norms: Sequence[float], modes: int, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, norms: Sequence[float], modes: int, budget: Budget
+    ) -> None:
         self.problem, self.norms, self.modes = problem, sorted(norms), modes
         self.low, self.high = self.norms[0], self.norms[-1]
         self.curves: list[Curve] = []
@@ -107,11 +109,11 @@ class Diagram:
             unseen &= ~self._near_curves(prints, fresh)
         self.searched += fresh
 
-    def _near_curves(self, prints: Array, norms: Sequence[float]) -> Array:
+    def _near_curves(self, prints: Array, norms: Sequence[float]) -> Mask:
         known = [fingerprints(c.arc.grid, c.guess[None])[0] for c in self.crossings(norms)]
         if not known or not len(prints):
             return np.zeros(len(prints), dtype=bool)
-        return (distances(prints, np.array(known)) < _ALIKE).any(axis=1)
+        return np.asarray(distances(prints, np.array(known)).min(axis=1) < _ALIKE)
 
     def _knows(self, point: Point) -> bool:
         """Whether a traced curve runs through this solution."""
@@ -139,7 +141,9 @@ class Diagram:
             label = start.label or f"{letter}{next(self._numbers[letter])}"
             both_ways = not start.label and not start.anchor
             starts = [start, Start(start.point.reversed())] if both_ways else [start]
-            self.curves.append(Curve(label, [Leg(Tracer(s, self._grid.mesh, self.norms)) for s in starts]))
+            self.curves.append(
+                Curve(label, [Leg(Tracer(s, self._grid.mesh, self.norms)) for s in starts])
+            )
             self._trace(self.curves[-1])
             if not turn.left:
                 return

@@ -101,7 +101,10 @@ def _condensed(system: System) -> tuple[Array, tuple[Array, ...]]:
     change = local[..., :2] @ solved[:, : 2 * panels].reshape(batch, panels, 2, 3)
     change += local[..., 2:-2] @ solved[:, None, 2 * panels :]
     change[..., :2] += local[..., -2:]
-    return np.concatenate([change.reshape(batch, -1, 3), solved[:, -1:]], axis=1), (highest, reduced)
+    return np.concatenate([change.reshape(batch, -1, 3), solved[:, -1:]], axis=1), (
+        highest,
+        reduced,
+    )
 
 
 def _solve(matrices: Array, sides: Array) -> Array:

@@ -53,13 +53,15 @@ def roughness(grid: Collocation, z: Array, integrands: bool = True) -> Array:
             # Gauss quadrature errs by a small part of the tail, even at a singularity. The last
             # term keeps an integrand that is zero but for rounding from asking for panels.
             noise = 1e-10 * np.abs(c).max(axis=(1, 2))[:, None] ** 2
-            rough = np.fmax(rough, 0.03 * tail(g @ fitting(grid.count)) * mesh.widths / (total + noise))
-    return rough
+            rough = np.fmax(
+                rough, 0.03 * tail(g @ fitting(grid.count)) * mesh.widths / (total + noise)
+            )
+    return np.asarray(rough)
 
 
-def refined(grid: Collocation, rough: Mask) -> Mesh | None:
-    """The mesh with these panels halved; None if they are too narrow or too many."""
-    rough = rough & (grid.mesh.widths > 2 * NARROWEST)
+def refined(grid: Collocation, too_rough: Mask) -> Mesh | None:
+    """The mesh with each panel halved that is too rough for any state; None if none can be."""
+    rough = np.atleast_2d(too_rough).any(axis=0) & (grid.mesh.widths > 2 * NARROWEST)
     if not rough.any() or len(grid.mesh) + rough.sum() > MAX_PANELS:
         return None
     return grid.mesh.split(rough)
@@ -79,13 +81,20 @@ def coarsened(mesh: Mesh, grid: Collocation, z: Array, base: Mesh) -> Mesh:
 def switch_points(grid: Collocation, z: Array) -> Array:
     """Where one state puts the kinks and jumps of f that depend on u, as abs(u) has."""
     c, mesh = grid.coefficients(z), grid.mesh
-    slope, functionals = mesh.differentiate(c), [q.item() for q in grid.linearise(c[None]).inputs[2:]]
-    scan = np.unique(mesh.edges[:-1, None] + mesh.widths[:, None] * (sampling(grid.size)[0] + 1) / 2)
-    found = [np.empty(0)]
-    for program, _ in grid.source.moving_switches:
+    slope, functionals = (
+        mesh.differentiate(c),
+        [q.item() for q in grid.linearise(c[None]).inputs[2:]],
+    )
+    scan = np.unique(
+        mesh.edges[:-1, None] + mesh.widths[:, None] * (sampling(grid.size)[0] + 1) / 2
+    )
+    found: list[Array] = [np.empty(0)]
+    for program in grid.source.moving_switches:
 
         def switch(t: Array, program: Program = program) -> Array:
-            values: Array = program(t, mesh.evaluate(c, t), mesh.evaluate(slope, t), *functionals)[0]
+            values: Array = program(t, mesh.evaluate(c, t), mesh.evaluate(slope, t), *functionals)[
+                0
+            ]
             return values
 
         found.append(zeros(switch, scan[(scan > 1e-9) & (scan < 1 - 1e-9)]))

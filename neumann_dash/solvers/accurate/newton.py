@@ -1,4 +1,4 @@
-"""Newton's method on a batch of states, each under one condition that fixes its place on a curve."""
+"""Newton's method on a batch of states, each under a condition that fixes its place."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -46,7 +46,7 @@ def relative_size(change: Array, z: Array) -> Array:
     """The larger of the relative changes in u and in λ."""
     change, z = np.abs(change), np.abs(z)
     in_u = change[:, :-1].max(axis=1) / z[:, :-1].max(axis=1)
-    return np.maximum(in_u, change[:, -1] / z[:, -1])
+    return np.asarray(np.maximum(in_u, change[:, -1] / z[:, -1]))
 
 
 def newton(grid: Collocation, z: Array, condition: Condition, tol: float, limit: int) -> Outcome:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...numerics.panels import Mesh, peaks
-from ...results import Function, Eigenpair
+from ...results import Eigenpair, Function
 from .arcs import Point
 from .collocation import Collocation
 from .meshing import MAX_PANELS, NODES, TIGHT, refined, roughness, switch_points
@@ -36,7 +36,9 @@ class Solution:
     def eigenpair(self, branch: str) -> Eigenpair:
         grid = self.point.grid
         u = Function(partial(grid.mesh.evaluate, grid.coefficients(self.point.z).copy()))
-        return Eigenpair(self.rho, self.point.eigenvalue, branch, self.error, self.residual, self.H, u)
+        return Eigenpair(
+            self.rho, self.point.eigenvalue, branch, self.error, self.residual, self.H, u
+        )
 
 
 def fingerprints(grid: Collocation, z: Array) -> Array:
@@ -48,7 +50,7 @@ def distances(prints: Array, others: Array) -> Array:
     """The relative distance of each fingerprint from each of the others."""
     gaps = np.abs(prints[:, None] - others)
     in_u = gaps[..., :-1].max(axis=2) / np.abs(prints[:, :-1]).max(axis=1, keepdims=True)
-    return np.maximum(in_u, gaps[..., -1] / np.abs(prints[:, -1:]))
+    return np.asarray(np.maximum(in_u, gaps[..., -1] / np.abs(prints[:, -1:])))
 
 
 def polish(grid: Collocation, z: Array, rho: Array) -> list[Solution | None]:
@@ -65,7 +67,7 @@ def polish(grid: Collocation, z: Array, rho: Array) -> list[Solution | None]:
     z, rho = found.z[good], rho[good]
     if grid.source.moving_switches:
         return [_polish_with_switches(grid, z, rho)]
-    rough = (roughness(grid, z) > TIGHT).any(axis=0)
+    rough = roughness(grid, z) > TIGHT
     if mesh := refined(grid, rough):
         finer = grid.on(mesh)
         finished = polish(finer, finer.adopt(z, grid), rho)
@@ -78,7 +80,8 @@ def polish(grid: Collocation, z: Array, rho: Array) -> list[Solution | None]:
 
 def _polish_with_switches(grid: Collocation, z: Array, rho: Array) -> Solution | None:
     """Put edges where u crosses a kink or a jump of f, solve, and repeat until they stay put."""
-    fixed, places, misplaced = grid.mesh, np.empty(0), np.inf
+    fixed, misplaced = grid.mesh, np.inf
+    places: Array = np.empty(0)
     for _ in range(100):
         new = switch_points(grid, z[0])
         misplaced = np.abs(new - places).max(initial=0.0) if len(new) == len(places) else np.inf
@@ -100,7 +103,7 @@ def _polish_with_switches(grid: Collocation, z: Array, rho: Array) -> Solution |
 
 
 def _finish(coarse: Collocation, z: Array, rho: Array, doubt: float = 0.0) -> list[Solution | None]:
-    """Solve once more at a higher degree. The change of λ, with its rounding error, is the estimate."""
+    """Solve again at a higher degree. The error estimate is the change of λ, plus rounding."""
     grid, problem = coarse.on(coarse.mesh, _FINAL_NODES), coarse.problem
     before, z = z[:, -1], grid.adopt(z, coarse)
     for _ in range(4):
@@ -112,10 +115,14 @@ def _finish(coarse: Collocation, z: Array, rho: Array, doubt: float = 0.0) -> li
             break
     eigenvalue = z[:, -1]
     # Rounding acts like a change of ρ and of ω² in their last digits, and adds up over the panels.
-    sensitivity = 1 + (np.abs(step.tangent[:, -1]) * rho + np.abs(step.response[:, -1])) / np.abs(eigenvalue)
+    sensitivity = 1 + (np.abs(step.tangent[:, -1]) * rho + np.abs(step.response[:, -1])) / np.abs(
+        eigenvalue
+    )
     rounding = _EPSILON * sensitivity * (3 + np.sqrt(len(grid.mesh)))
     unresolved = roughness(grid, z).sum(axis=1) * sensitivity
-    error = _SAFETY * (np.abs(before / eigenvalue - 1) + doubt * sensitivity) + rounding + unresolved
+    error = (
+        _SAFETY * (np.abs(before / eigenvalue - 1) + doubt * sensitivity) + rounding + unresolved
+    )
     residual, functional = _residual(grid, z, rho)
     accepted = (error < _ACCEPTED) & (size < _ACCEPTED) & np.isfinite(residual)
     prints = fingerprints(grid, z)
@@ -146,4 +153,6 @@ def _residual(grid: Collocation, z: Array, rho: Array) -> tuple[Array, Array | N
         defined = check.defined_at(peak.t(grid.mesh), np.sign(peak.value) * rho, at)
         defect = np.where(defined, defect, np.nan)
     functional = grid.source.H(at.inputs[2:])
-    return defect / size, None if functional is None else np.broadcast_to(functional, (len(z), 1, 1)).ravel()
+    return defect / size, None if functional is None else np.broadcast_to(
+        functional, (len(z), 1, 1)
+    ).ravel()

@@ -29,15 +29,21 @@ def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result
             "The problem is at resonance: λ = 0 solves it trivially, and is not listed. "
             "There is no Green's function, so the paper's method and the bounds do not apply."
         )
-    crossed = {(outcome.rho, outcome.branch) for outcome in (*pairs, *missing)}
+    crossed = {(gap.rho, gap.branch) for gap in missing} | {(p.rho, p.branch) for p in pairs}
     endings = list(_endings(diagram))
     for label, ending in endings:
         verb = "ends" if ending.settled else "could not be followed further"
         where = f"{verb} at ρ ≈ {ending.rho:.4g}: {ending.reason}"
         notices.append(f"Branch {label} {where}.")
-        beyond = [rho for rho in norms if (rho > ending.rho) == ending.rising and (rho, label) not in crossed]
+        beyond = [
+            rho
+            for rho in norms
+            if (rho > ending.rho) == ending.rising and (rho, label) not in crossed
+        ]
         crossed.update((rho, label) for rho in beyond)
-        missing += [Missing(rho, label, f"the branch {where}", not ending.settled) for rho in beyond]
+        missing += [
+            Missing(rho, label, f"the branch {where}", not ending.settled) for rho in beyond
+        ]
     if cut_short:
         notices.append(f"These are the eigenpairs found before {cut_short}; there may be more.")
     nothing = cut_short or (
@@ -45,12 +51,23 @@ def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result
         f"{len(diagram.searched)} norms found no other"
     )
     answered = {rho for rho, _ in crossed}
-    missing += [Missing(rho, None, nothing, bool(cut_short)) for rho in norms if rho not in answered]
+    missing += [
+        Missing(rho, None, nothing, bool(cut_short)) for rho in norms if rho not in answered
+    ]
     return Result(
         diagram.problem,
         "accurate",
         tuple(norms),
-        tuple(sorted(pairs, key=lambda pair: (pair.rho, pair.eigenvalue < 0, float(f"{abs(pair.eigenvalue):.10e}")))),
+        tuple(
+            sorted(
+                pairs,
+                key=lambda pair: (
+                    pair.rho,
+                    pair.eigenvalue < 0,
+                    float(f"{abs(pair.eigenvalue):.10e}"),
+                ),
+            )
+        ),
         tuple(sorted(missing, key=lambda gap: gap.rho)),
         tuple(_turning_points(diagram)),
         tuple(curve.branch() for curve in diagram.curves),
@@ -100,7 +117,9 @@ def _endings(diagram: Diagram) -> Iterator[tuple[str, Ending]]:
 def _turning_points(diagram: Diagram) -> list[TurningPoint]:
     """Each once: curves may overlap, and the other curve through a pitchfork turns there too."""
     found = [(point, label, "branch-point") for point, label in diagram.branch_points]
-    found += [(t.point, c.label, t.kind) for c in diagram.curves for leg in c.legs for t in leg.turns]
+    found += [
+        (t.point, c.label, t.kind) for c in diagram.curves for leg in c.legs for t in leg.turns
+    ]
     if not found:
         return []
     prints = np.vstack([fingerprints(point.grid, point.z[None]) for point, _, _ in found])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Index
 from ...numerics.chebyshev import fitting
 from ...numerics.panels import sampled_peaks
 from .collocation import Collocation
@@ -20,7 +20,7 @@ SHAPES = 2 * _ANGLES - 2
 
 
 def _shapes(grid: Collocation) -> Array:
-    """cos θ · φ₀ + sin θ · φₖ for k = 1, 2, with φ the modes of u'' under the problem's conditions."""
+    """cos θ · φ₀ + sin θ · φₖ for k = 1, 2, with φ the modes of u'' for the problem's ends."""
     left, right = grid.problem.pinned
     t = grid.mesh.nodes(grid.size)
     modes = [(np.sin if left else np.cos)((k + (left + right) / 2) * np.pi * t) for k in range(3)]
@@ -28,7 +28,7 @@ def _shapes(grid: Collocation) -> Array:
     mixed = np.arange(_ANGLES) % (_ANGLES // 2) != 0
     first, second = (np.cos(theta) * modes[0] + np.sin(theta) * mode for mode in modes[1:])
     c = np.concatenate([first, second[mixed]]) @ fitting(grid.size)
-    return c / np.abs(sampled_peaks(c).value)[:, None, None]
+    return np.asarray(c / np.abs(sampled_peaks(c).value)[:, None, None])
 
 
 def search(base: Collocation, norms: Sequence[float]) -> tuple[Collocation, Array, Array]:
@@ -39,16 +39,18 @@ def search(base: Collocation, norms: Sequence[float]) -> tuple[Collocation, Arra
     at = grid.linearise(c)
     # λ = ⟨Lu, f⟩/⟨f, f⟩. The integral form of the equation would miss solutions at small ω.
     f = at.f / np.abs(at.f).max(axis=(1, 2), keepdims=True) * grid.weights
-    z = grid.state(c, (grid.apply_operator(c, at.u) * f).sum(axis=(1, 2)) / (at.f * f).sum(axis=(1, 2)))
+    z = grid.state(
+        c, (grid.apply_operator(c, at.u) * f).sum(axis=(1, 2)) / (at.f * f).sum(axis=(1, 2))
+    )
     usable = np.flatnonzero(np.isfinite(z[:, -1]))
-    settled = [np.empty(0, dtype=int)]
+    settled: list[Index] = [np.empty(0, dtype=int)]
     for start in range(0, len(usable), grid.batch_limit):
         settled += _descend(grid, z, rho, usable[start : start + grid.batch_limit])
     found = np.concatenate(settled)
     return grid, z[found], rho[found]
 
 
-def _descend(grid: Collocation, z: Array, rho: Array, live: Array) -> list[Array]:
+def _descend(grid: Collocation, z: Array, rho: Array, live: Index) -> list[Index]:
     """Damped Newton steps on these rows of z, in place. Returns the rows that settled."""
     condition, settled = of_norm(rho, sampled_peaks), []
     taken = np.zeros_like(z)

@@ -26,11 +26,13 @@ class Start:
     floor: float = 0.0
 
 
-def _resolve(grid: Collocation, compute: Callable[[Collocation], Array]) -> tuple[Collocation, Array]:
+def _resolve(
+    grid: Collocation, compute: Callable[[Collocation], Array]
+) -> tuple[Collocation, Array]:
     """Refine until the states that `compute` gives are resolved."""
     while True:
         z = compute(grid)
-        mesh = refined(grid, (roughness(grid, z, integrands=False) > LOOSE).any(axis=0)) if len(z) else None
+        mesh = refined(grid, roughness(grid, z, integrands=False) > LOOSE) if len(z) else None
         if mesh is None:
             return grid, z
         grid = grid.on(mesh)
@@ -83,7 +85,9 @@ def _linear_modes(grid: Collocation, modes: int) -> Array:
     by_u = np.broadcast_to(at.by_u, (1, *shape))[0]
     mass[diagonal, :, diagonal] = by_u[..., None] * grid.nodal(np.eye(size)[:, None])[:, 0].T
     for by_q, gradient in zip(at.by_functional, at.gradients, strict=True):
-        mass += np.multiply.outer(np.broadcast_to(by_q, (1, *shape))[0], gradient.reshape(panels, size))
+        mass += np.multiply.outer(
+            np.broadcast_to(by_q, (1, *shape))[0], gradient.reshape(panels, size)
+        )
     if not (np.isfinite(mass).all() and mass.any()):
         return _zero(grid)[:0]
     coupling = grid.coupling.transpose(1, 0, 2).reshape(2 * panels, -1)
@@ -92,11 +96,15 @@ def _linear_modes(grid: Collocation, modes: int) -> Array:
     rows = np.abs(left[:, 2::size]).max(axis=1, keepdims=True)
     shift = 0.371 / np.abs(mass).max()  # off zero, which at resonance is an eigenvalue
     try:
-        inverse, vectors = np.linalg.eig(np.linalg.solve((left - shift * right) / rows, right / rows))
+        inverse, vectors = np.linalg.eig(
+            np.linalg.solve((left - shift * right) / rows, right / rows)
+        )
     except np.linalg.LinAlgError:
         return _zero(grid)[:0]
     values = shift + 1 / inverse.real
-    usable = (np.abs(inverse.imag) <= 1e-8 * np.abs(inverse)) & (np.abs(inverse) > 1e-9 * np.abs(inverse).max())
+    usable = (np.abs(inverse.imag) <= 1e-8 * np.abs(inverse)) & (
+        np.abs(inverse) > 1e-9 * np.abs(inverse).max()
+    )
     if grid.problem.resonant:
         usable &= np.abs(values) > 1e-5 * shift
     nearest = [k for k in np.argsort(np.abs(values)) if usable[k]]
@@ -104,7 +112,9 @@ def _linear_modes(grid: Collocation, modes: int) -> Array:
     return np.column_stack([vectors.real.T[chosen], values[chosen]])
 
 
-def _from_linear_modes(grid: Collocation, modes: int, smallest: float, floor: float) -> Iterator[Start]:
+def _from_linear_modes(
+    grid: Collocation, modes: int, smallest: float, floor: float
+) -> Iterator[Start]:
     grid, states = _resolve(grid, lambda grid: _linear_modes(grid, modes))
     rho = min(smallest / 2, 1e-3)
     counts = {True: 0, False: 0}
@@ -118,7 +128,9 @@ def _from_linear_modes(grid: Collocation, modes: int, smallest: float, floor: fl
         direction = (state - anchor) * np.sign(first_lobe) / np.abs(u).max()
         guesses = anchor + rho * np.array([direction, -direction])
         found = newton(grid, guesses, of_norm(np.full(2, rho)), 1e-7, 12)
-        for z, tangent, converged, sign in zip(found.z, found.tangent, found.converged, "+-", strict=True):
+        for z, tangent, converged, sign in zip(
+            found.z, found.tangent, found.converged, "+-", strict=True
+        ):
             # Where f has a kink at u = 0, the true curve leaves from another λ than the anchor's.
             near = abs(z[-1] / state[-1] - 1) < 0.02
             if converged:

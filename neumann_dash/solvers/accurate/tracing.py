@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Mask
 from ...expressions.intervals import OVERFLOWS, fault
 from ...expressions.tree import T
 from ...numerics.panels import Mesh, peaks, sampled_peaks
@@ -112,7 +112,9 @@ class Tracer:
         sharpness = max(1.0, float(np.abs(at.by_u * at.u).max() / np.abs(at.f).max()))
         return _Footing(point, orientation, rho, phase, float(rate.sum()) - phase, sharpness)
 
-    def _correct(self, grid: Collocation, guess: Array, normal: Array) -> tuple[_Footing, int] | None:
+    def _correct(
+        self, grid: Collocation, guess: Array, normal: Array
+    ) -> tuple[_Footing, int] | None:
         found = newton(grid, guess[None], across(normal), _CORRECTED / self._here.sharpness, 7)
         if not found.converged[0]:
             return None
@@ -129,7 +131,7 @@ class Tracer:
         if corrected is None:
             return self._shorten(scale)
         there, steps = corrected
-        bend = math.acos(min(1.0, max(-1.0, unit(weights * there.point.tangent) @ heading)))
+        bend = math.acos(min(1.0, max(-1.0, float(unit(weights * there.point.tangent) @ heading))))
         drift = length(weights * (there.point.z - guess)) / self._step
         strain = max(bend / _BEND, 2 * drift / _BEND, 2 * abs(there.phase - here.phase) / _PHASE)
         # Off resonance, λ = 0 means u = 0: a step that changes the sign of λ has crossed a pole.
@@ -143,10 +145,12 @@ class Tracer:
         if here.orientation * there.orientation < 0 and not self._cross_branch_point(arc):
             return self._shorten(scale)
         self._accept(arc, there)
-        self._step = min(_LONGEST, self._step * min(2.0 if steps < 5 else 1.0, 1 / max(strain, 0.1)))
+        self._step = min(
+            _LONGEST, self._step * min(2.0 if steps < 5 else 1.0, 1 / max(strain, 0.1))
+        )
         return None
 
-    def _remesh(self, ahead: Point, rough: Array, scale: Scale) -> bool:
+    def _remesh(self, ahead: Point, rough: Mask, scale: Scale) -> bool:
         """Move to a finer mesh, on which the step is taken again. False if there is none."""
         old, here = ahead.grid, self._here
         mesh = refined(old, rough)
@@ -158,7 +162,9 @@ class Tracer:
         if self.arcs and self.arcs[-1].grid is old:  # once in a step, so that the two cannot cycle
             mesh = coarsened(mesh, old, ahead.z, self.base)
         point = here.point.on(old.on(mesh))
-        corrected = here.rho and self._correct(point.grid, point.z, scale.normal(point.grid, point.tangent))
+        corrected = here.rho and self._correct(
+            point.grid, point.z, scale.normal(point.grid, point.tangent)
+        )
         self._here = corrected[0] if corrected else self._footing(point, 0.0)
         return True
 
@@ -186,7 +192,10 @@ class Tracer:
         self._trail.append((there.rho, abs(there.point.eigenvalue)))
         if tends_to := self._asymptote():
             cause = self._obstacle(arc.scale)
-            self._end(f"λ tends to {tends_to} while ρ settles" + (f", where {cause}" if cause else ""), True)
+            self._end(
+                f"λ tends to {tends_to} while ρ settles" + (f", where {cause}" if cause else ""),
+                True,
+            )
         elif cause := self._at_obstacle(arc.scale):
             self._end(cause, OVERFLOWS not in cause)
         elif len(self.branch_points) >= _MAX_BRANCH_POINTS:

@@ -30,9 +30,11 @@ def _narrowed(arc: Arc, side: Side) -> Arc | None:
     """A much shorter arc between true solutions that still has the change of side."""
     s = _root(arc, side, rounds=2)
     for width in (_BRACKET, 0.125, 0.45):
-        ends = arc.solutions(np.array([s - width, s + width]), tol=1e-10 if arc.length < 0.1 else 1e-7)
+        ends = arc.solutions(
+            np.array([s - width, s + width]), tol=1e-10 if arc.length < 0.1 else 1e-7
+        )
         if ends is not None:
-            shorter = Arc(*ends, scale=arc.scale)
+            shorter = Arc(ends[0], ends[1], arc.scale)
             before, after = side(shorter, np.array([0.0, 1.0]))
             if before != after:
                 return shorter
@@ -48,12 +50,12 @@ def _root(arc: Arc, side: Side, rounds: int) -> float:
 def _resolved(arc: Arc) -> Arc:
     """The arc between the same two solutions, on a mesh fine enough for full precision."""
     while mesh := refined(
-        arc.grid, (roughness(arc.grid, np.array([arc.start.z, arc.end.z])) > TIGHT).any(axis=0)
+        arc.grid, roughness(arc.grid, np.array([arc.start.z, arc.end.z])) > TIGHT
     ):
         ends = arc.on(arc.grid.on(mesh)).solutions(np.array([0.0, 1.0]), tol=1e-7)
         if ends is None:
             break
-        arc = Arc(*ends, scale=arc.scale)
+        arc = Arc(ends[0], ends[1], arc.scale)
     return arc
 
 
@@ -113,7 +115,9 @@ def _cut(arc: Arc, point: Point) -> list[Arc]:
 def _rho_turn(point: Point, around: Arc) -> Turn:
     """At a corner the peak jumps: the slope of ρ then stays large, however near one looks."""
     z, slope = around.at(np.array([0.0, 1.0]))
-    speed = np.abs(profile(around.grid, z, slope).rho_slope).max() / (around.length * around.scale.u)
+    speed = np.abs(profile(around.grid, z, slope).rho_slope).max() / (
+        around.length * around.scale.u
+    )
     places = peaks(around.grid.coefficients(z)).t(around.grid.mesh)
     jumps = abs(places[1] - places[0]) > 0.01 and speed > 10 * around.length
     return Turn(point, "corner" if jumps else "rho-fold")

@@ -2,7 +2,7 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from ..results import Eigenpair
+from .results import Eigenpair
 
 _MOST = 15
 _ITERATED = 7  # the paper's method has no error estimate; this is what its stopping rule keeps

@@ -1,0 +1,18 @@
+FROM python:3.11-slim
+
+ENV PORT=8050 PYTHONUNBUFFERED=1 PIP_NO_CACHE_DIR=1 OPENBLAS_NUM_THREADS=1
+
+COPY requirements.txt /src/
+RUN pip install -r /src/requirements.txt
+
+COPY pyproject.toml README.md LICENSE /src/
+COPY assets /src/assets
+COPY neumann_dash /src/neumann_dash
+RUN pip install --no-deps /src && rm -r /src && useradd --create-home --uid 10001 app
+
+USER app
+WORKDIR /home/app
+EXPOSE 8050
+HEALTHCHECK --interval=30s --timeout=10s --start-period=20s CMD ["python", "-c", \
+    "import os, urllib.request as u; u.urlopen(f\"http://127.0.0.1:{os.environ['PORT']}/healthz\", timeout=8)"]
+CMD ["neumann-dash", "serve", "--host", "0.0.0.0"]

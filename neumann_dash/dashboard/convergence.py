@@ -1,0 +1,51 @@
+"""The Convergence tab."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, html
+from dash.development.base_component import Component
+
+from ..digits import short
+from ..figures.convergence import TITLES, convergence_figures
+from ..figures.eigenvalues import labels_of
+from ..figures.style import branch_name, themed
+from ..studies.convergence import Convergence, study_convergence
+from ..studies.view import View
+from . import ids
+from .service import Service, logged
+from .state import read_state
+from .widgets import graph_card
+
+
+def layout() -> list[Component]:
+    cards = [graph_card(name, title) for name, title in TITLES.items()]
+    return [
+        html.Section(html.P(id="convergence-summary"), className="card"),
+        html.Div(cards, className="pairs"),
+    ]
+
+
+def _summary(view: View, study: Convergence) -> str:
+    parts = [f"At ρ = {short(view.rho, 10)} and N = {view.options.scheme.grid}:"]
+    for label, outcome in sorted(study.outcomes.items()):
+        order = study.orders.get(label)
+        rate = f", and its error falls with measured order {order:.2f} in 1/N" if order else ""
+        parts.append(f"for {branch_name(label)}, {outcome}{rate};")
+    return " ".join(parts)[:-1] + ". Errors are measured against the accurate solver's final value."
+
+
+def register(app: Dash, service: Service) -> None:
+    @app.callback(
+        Output("convergence-summary", "children"),
+        *[Output(name, "figure") for name in TITLES],
+        Input(ids.tab_request("convergence"), "data"),
+        prevent_initial_call=True,
+    )
+    def fill(request: dict[str, Any]) -> tuple[Any, ...]:
+        with logged("convergence"):
+            view = View(read_state(request["query"], service.limits).options, service.cache)
+            study = study_convergence(view)
+        figures = convergence_figures(study, labels_of(view))
+        return _summary(view, study), *(
+            themed(figures[name], bool(request["dark"])) for name in TITLES
+        )

@@ -1,0 +1,37 @@
+"""What the callbacks and routes of one worker share: limits, a cache and the log."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from time import perf_counter
+
+from ..errors import InputError
+from ..limits import Limits
+from ..studies.cache import Cache
+
+log = logging.getLogger("neumann_dash")
+
+
+@dataclass(frozen=True)
+class Service:
+    limits: Limits
+    cache: Cache
+
+
+@contextmanager
+def logged(kind: str) -> Iterator[dict[str, object]]:
+    """One log line for a piece of work. The caller adds fields; typed text is never among them."""
+    fields: dict[str, object] = {"outcome": "ok"}
+    start = perf_counter()
+    try:
+        yield fields
+    except InputError:
+        fields["outcome"] = "refused"
+        raise
+    except Exception:
+        fields["outcome"] = "failed"
+        raise
+    finally:
+        details = " ".join(f"{key}={value}" for key, value in fields.items())
+        log.info("%s ms=%.0f %s", kind, 1e3 * (perf_counter() - start), details)

@@ -1,0 +1,105 @@
+"""Pieces of layout that several parts of the page use."""
+
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ..export.tables import Table
+from ..figures.style import Figure
+
+_BLANK: Figure = {
+    "data": [],
+    "layout": {
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+    },
+}
+_GRAPH_FORMATS = {"svg": "SVG", "png": "PNG", "tex": "TeX"}
+
+
+def attributes(**values: str) -> dict[str, Any]:
+    """aria_label="…" as the keyword aria-label="…"."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def field(option: str, label: str, help: str, control: Component, *more: Component) -> Component:
+    """A control with its label, its help text, and a place for its error."""
+    return html.Div(
+        [
+            html.Label(label, htmlFor=option, id=f"{option}-label"),
+            html.Div([control, *more], className="controls"),
+            html.Span(help, id=f"{option}-help", className="help"),
+            html.Div(id=f"{option}-error", className="error", role="alert"),
+        ],
+        className=f"field field-{option}",
+    )
+
+
+def text_box(id: str | dict[str, str], pause: bool = False, **more: Any) -> Component:
+    """`pause` waits for a break in typing, since half an expression is never right."""
+    delay = 0.35 if pause else False
+    return dcc.Input(
+        id=id,
+        type="text",
+        debounce=delay,
+        autoComplete="off",
+        spellCheck=False,
+        **{"value": "", **more},
+    )
+
+
+def slider(
+    id: str | dict[str, str], low: float = 0, high: float = 1, step: float = 0.01, **more: Any
+) -> Component:
+    return dcc.Input(id=id, type="range", min=low, max=high, step=step, className="slider", **more)
+
+
+def switches(id: str, labels: dict[str, str], help: str) -> Component:
+    options: Any = [{"label": label, "value": value} for value, label in labels.items()]
+    boxes = dcc.Checklist(id=id, options=options, value=[], inline=True)
+    return html.Div(
+        [boxes, html.Span(help, id=f"{id}-help", className="help")], className="field switches"
+    )
+
+
+def graph_card(id: str, title: str, *tools: Component) -> Component:
+    buttons = [
+        html.Button(
+            label,
+            title=f"Save this graph as {'a pgfplots file' if format == 'tex' else label}, on white",
+            **attributes(data_graph=id, data_format=format, aria_label=f"{label}: {title}"),
+        )
+        for format, label in _GRAPH_FORMATS.items()
+    ]
+    graph = dcc.Graph(
+        id=id,
+        figure=_BLANK,
+        responsive=True,
+        config={"displayModeBar": False, "doubleClick": "reset"},
+    )
+    head = html.Div(
+        [html.H2(title, id=f"{id}-title"), html.Div(buttons, className="save")],
+        className="card-head",
+    )
+    return html.Section([head, *tools, graph], className=f"card graph-card card-{id}")
+
+
+def html_table(table: Table) -> Component:
+    head = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in table.header]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in table.rows])
+    frame = html.Div(
+        html.Table([head, body]),
+        className="scroll",
+        tabIndex=0,
+        role="region",
+        **attributes(aria_label=table.caption),
+    )
+    return html.Section([html.H2(table.caption), frame], className="card")
+
+
+def maths(text: str = "", **more: Any) -> Component:
+    """Markdown with formulas. Only the project's own text may go in: never anything typed."""
+    return dcc.Markdown(text, mathjax=True, **more)

@@ -1,0 +1,1 @@
+"""The page and the API as one WSGI application, and running it."""
