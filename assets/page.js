@@ -71,7 +71,10 @@
     state.lastEdit = { control, at: now };
   }
 
-  const load = (query, push) => set("load", { data: { query, push, at: Date.now() } });
+  function load(query, push) {
+    mark("busy", true);
+    set("load", { data: { query, push, at: Date.now() } });
+  }
 
   // ---- At most one request under way, and always for the newest query
 
@@ -125,6 +128,7 @@
   }
 
   function whenStill() {
+    mark("busy", false);
     remember(state.query, state.lastEdit.control, true);
     if (!state.shown) return;
     placeSliders(state.shown);
@@ -238,7 +242,6 @@
       showError(answer.error);
       if (!isCurrent(request)) return send();
       if (!answer.error) state.rowsStale = false;
-      mark("busy", false);
       still = setTimeout(whenStill, STILL_MS);
     },
 

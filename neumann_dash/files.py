@@ -53,8 +53,9 @@ def _keep_latex(string: re.Match[str]) -> str:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
-        if found.setdefault(key, value) != value:
+        if key in found:
             raise _error(f"the key {quoted(key)} is given twice")
+        found[key] = value
     return found
 
 

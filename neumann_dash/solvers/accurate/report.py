@@ -14,7 +14,7 @@ from .search import SHAPES
 from .tracing import Ending
 
 TRACING_SHARE = 0.75  # of a time budget; the rest is kept for polishing what was found
-_TWINS = 1e-7  # solutions this near are one; the two beside a fold differ by √(distance in ρ)
+_TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
 _UNPOLISHED = "the curve crosses this norm, but Newton's method did not reach a reliable solution"
 
 
@@ -101,10 +101,10 @@ def _eigenpairs(
 
 
 def _twins(a: Solution, b: Solution) -> bool:
-    limit = max(_TWINS, 10 * (a.error + b.error))
-    if abs(a.point.eigenvalue / b.point.eigenvalue - 1) > limit:
+    limit = 10 * (a.error + b.error)
+    if abs(a.point.eigenvalue / b.point.eigenvalue - 1) > limit + 1e-12:
         return False
-    return bool(distances(a.fingerprint[None], b.fingerprint[None])[0, 0] < limit)
+    return bool(distances(a.fingerprint[None], b.fingerprint[None])[0, 0] < limit + _TWINS)
 
 
 def _endings(diagram: Diagram) -> Iterator[tuple[str, Ending]]:

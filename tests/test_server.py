@@ -1,0 +1,138 @@
+"""Against real servers: the routes, the limits, and the installed package."""
+
+import re
+import subprocess
+import sys
+import zipfile
+
+import psutil
+import pytest
+import requests
+
+from neumann_dash.cli import main
+from scripts.chromium import SERVE, serving
+
+from .support import ROOT
+
+LIMITS = {
+    "GRID": "5000",
+    "POINTS": "20",
+    "SAMPLES": "1000",
+    "MAP_POINTS": "10",
+    "REQUEST_KB": "20",
+    "SECONDS": "4",
+}
+
+
+@pytest.fixture(scope="module")
+def log(tmp_path_factory):
+    return tmp_path_factory.mktemp("server") / "log"
+
+
+@pytest.fixture(scope="module")
+def server(log):
+    limits = {f"NEUMANN_DASH_MAX_{name}": value for name, value in LIMITS.items()}
+    with log.open("w") as file, serving([*SERVE, "--workers", "2"], file, **limits) as (address, _):
+        yield address
+
+
+def get(url, **more):
+    return requests.get(url, timeout=60, **more)
+
+
+@pytest.mark.parametrize("command", ["solve", "bounds"])
+@pytest.mark.parametrize("format", ["csv", "table", "latex"])
+def test_the_api_gives_the_commands_output(server, capsys, command, format):
+    main([command, "--omega", "pi/3", "--rho", "0.1", "--rho", "0.2", "--format", format])
+    assert (
+        get(f"{server}/api/{command}?omega=pi/3&rho=0.1&rho=0.2&format={format}").text
+        == capsys.readouterr().out
+    )
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("grid=5001", "grid: must be a whole number from 2 to 5,000"),
+        ("points=21", "points: must be a whole number from 2 to 20"),
+        ("&".join(f"rho={k + 1}" for k in range(21)), "rho: must hold from 1 to 20"),
+        ("rho=1&samples=1001", "samples: must be a whole number from 2 to 1,000"),
+        ("f=u&rho=1&samples=1000", "samples: must be at most 333"),
+        ("map_points=11", "map_points: must be a whole number from 2 to 10"),
+        ("time_limit=5", "time_limit: must be a number from 0.001 to 4"),
+        ("f=9^9^9^9", "not a finite real number"),
+        ("problem=problem.toml", "no such option"),
+        ("omega=<script>", "omega: must be"),
+    ],
+)
+def test_past_a_limit_comes_a_clear_refusal(server, query, message):
+    response = get(f"{server}/api/solve?{query}")
+    assert (response.status_code, response.headers["Content-Type"]) == (400, "application/json")
+    assert message in response.json()["error"]
+
+
+def test_the_time_budget_cuts_a_solve_short_and_is_logged(server, log):
+    document = get(f"{server}/api/solve?f=1/(1-u)&rho=0.5&rho=2").json()
+    assert not document["complete"]
+    assert "time budget of 4 s" in document["notices"][-1]
+    assert re.search(r"solve ms=\d+ outcome=partial eigenpairs=\d+", log.read_text())
+
+
+def test_callbacks_enforce_the_limits_and_hide_tracebacks(server):
+    def post(request):
+        body = {
+            "output": "band.data",
+            "outputs": {"id": "band", "property": "data"},
+            "inputs": [{"id": "band-request", "property": "data", "value": request}],
+        }
+        return requests.post(f"{server}/_dash-update-component", json=body, timeout=60)
+
+    assert "sharper" in post({"query": ""}).text
+    assert "from 2 to 20" in post({"query": "points=10000"}).text
+    assert "could not answer" in post(None).text
+    assert "Traceback" not in post(None).text
+    too_large = post({"query": "x" * 30_000})
+    assert (too_large.status_code, "20,000 bytes" in too_large.json()["error"]) == (413, True)
+
+
+def test_static_files_are_compressed_and_cached_and_headers_set(server):
+    page = get(server)
+    assert "unsafe-eval" not in page.headers["Content-Security-Policy"]
+    assert page.headers["X-Content-Type-Options"] == "nosniff"
+    links = re.findall(r'(?:src|href)="([^"]+\.(?:js|css)[^"]*)"', page.text)
+    assert len(links) > 5
+    for link in links:
+        response = get(server + link, headers={"Accept-Encoding": "gzip"})
+        assert response.headers["Content-Encoding"] == "gzip", link
+        assert "max-age=31536000" in response.headers["Cache-Control"], link
+
+
+WAITRESS = "import os, neumann_dash.server.launch as s; s._gunicorn = s._waitress; s.serve()"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["app.py"], ["-m", "gunicorn", "app:server"], ["-c", WAITRESS]],
+    ids=["app", "gunicorn", "waitress"],
+)
+def test_each_way_to_serve_listens_on_loopback_only(arguments):
+    with serving([sys.executable, *arguments], cwd=ROOT, NEUMANN_DASH_WORKERS="1") as (
+        address,
+        pid,
+    ):
+        listening = [c for c in psutil.Process(pid).net_connections() if c.status == "LISTEN"]
+        assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+        assert len(get(f"{address}/api/solve").json()["eigenpairs"]) == 30
+
+
+def test_the_wheel_serves_the_styled_page_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path)
+    with (tmp_path / "neumann_dash/assets/style.css").open("a") as stylesheet:
+        stylesheet.write("/* from the wheel */")
+    with serving(cwd=tmp_path, NEUMANN_DASH_WORKERS="1") as (address, _):
+        assert "assets/style.css" in get(address).text
+        assert get(f"{address}/assets/style.css").text.endswith("/* from the wheel */")
+        assert len(get(f"{address}/api/solve?preset=bratu&rho=1").json()["eigenpairs"]) == 2
