@@ -2,10 +2,20 @@
 (function () {
   "use strict";
 
+  /* Dash calls check boxes and radio buttons options of a list box, which may not hold inputs. */
+  function plainChoices(list) {
+    list.setAttribute("role", list.querySelector("[type=radio]") ? "radiogroup" : "group");
+    for (const label of list.querySelectorAll("label")) {
+      label.removeAttribute("role");
+      label.removeAttribute("aria-selected");
+    }
+  }
+
   function describe(field) {
+    field.querySelectorAll(".dash-checklist, .dash-radioitems").forEach(plainChoices);
     const label = field.querySelector(":scope > label");
     const help = field.querySelector(".help");
-    for (const control of field.querySelectorAll("input, button, [role=listbox], [role=radiogroup]")) {
+    for (const control of field.querySelectorAll("input, button, [role$=group]")) {
       if (control.hasAttribute("aria-describedby")) continue;
       control.setAttribute("aria-describedby", help.id);
       const isChoice = ["radio", "checkbox"].includes(control.type);
@@ -19,8 +29,10 @@
   new MutationObserver((changes) => {
     if (changes.every((change) => change.target.closest?.(".dash-graph, .statement"))) return;
     document.querySelectorAll(".field").forEach(describe);
+    // A dropdown's hidden input only hands the focus on to its button, which is a tab stop itself.
+    document.querySelectorAll(".dash-dropdown-focus-target").forEach((input) => (input.tabIndex = -1));
     document.querySelector("#problem input")?.setAttribute("aria-label", "Problem file");
-  }).observe(document.documentElement, { childList: true, subtree: true });
+  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
 
   document.addEventListener("keydown", (event) => {
     if (event.target.getAttribute("role") !== "tab") return;

@@ -214,7 +214,9 @@
         else if (isFinite(+moved)) result[6][rows.indexOf(name)] = +moved;
       }
       if (restored || ["f", "H", "param"].includes(control)) state.rowsStale = true;
-      if (!restored && String(values[control]) === String(state.values[control])) return result;
+      const unchanged = Object.keys(values).every((key) => String(values[key]) === String(state.values[key]));
+      if (!restored && unchanged) return result;
+      if (document.getElementById("problem-error").textContent) set("problem-error", { children: "" });
 
       state.values = values;
       showTab(values.tab);
@@ -321,6 +323,11 @@
     else if (button.id === "copy-link") copyLink(button);
     else if (button.id === "map-start") setMapping(true);
     else if (button.id === "map-cancel") setMapping(false), askForMap();
+  });
+
+  // A file input reports no change when the same file is chosen again.
+  document.addEventListener("change", ({ target }) => {
+    if (target.type === "file") setTimeout(() => (target.value = ""), 500);
   });
 
   document.addEventListener("request-failed", (event) => {

@@ -9,9 +9,10 @@ import numpy as np
 from .arrays import Array
 from .errors import InputError
 from .expressions.derivative import derivative
+from .expressions.intervals import Interval, fault, point
 from .expressions.operations import SWITCHES
 from .expressions.program import Program
-from .expressions.tree import DU, Node, U, functionals, walk
+from .expressions.tree import DU, Node, T, U, functionals, walk
 from .numerics.chebyshev import fitting
 from .numerics.panels import NARROWEST, Mesh
 from .numerics.roots import distinct, zeros
@@ -19,6 +20,8 @@ from .problem import Problem
 
 MAX_BREAKPOINTS = 100  # each is a panel more in every solve
 _RESTRICTED = ("sqrt", "log", "log1p", "asin", "acos", "acosh", "atanh")
+_TAME = ("add", "sub", "mul", "neg", "int")
+_STEEP = ("tanh", "atan", "erf", "cosh")
 _SCAN = np.linspace(0.0, 1.0, 2049)
 
 
@@ -104,23 +107,47 @@ class Source:
         return found
 
     @cached_property
+    def centres(self) -> list[Node]:
+        """Trees at whose zeros f may have a bump too narrow for any node to meet: the g in
+        exp(−g²), 1/(1 + g²) or tanh(g)."""
+        bent = [node for node in self._nodes if node.op not in _TAME]
+        inside = walk(arg for node in bent for arg in node.args[node.op == "div" :])
+        found = [node.args[0] for node in bent if node.op in _STEEP]
+        for node in inside:
+            squares = node.op == "mul" and all(arg.needs for arg in node.args)
+            found += node.args if squares or node.op in ("pow", "abs") else ()
+        return [node for node in dict.fromkeys(found) if node.needs - {"functional"}]
+
+    @cached_property
+    def moving_centres(self) -> list[Program]:
+        return [Program([node], self.inputs) for node in self.centres if node.needs != {"t"}]
+
+    @cached_property
+    @np.errstate(all="ignore")
     def mesh(self) -> Mesh:
         """Edges at the breakpoints, and panels enough to see each weight, narrow bumps and all."""
         mesh, program = (
             Mesh(np.array([0.0, 1.0])).including(self.breakpoints),
             Program(self.weights),
         )
-        check = np.linspace(0.0, 1.0, 8193)[1:-1] + 1e-5
-        exact = program(check)
-        for _ in range(8):
-            rough = np.zeros(len(mesh), dtype=bool)
-            for values, wanted in zip(program(mesh.nodes(20)), exact, strict=True):
+        centres = _zeros([node for node in self.centres if node.needs == {"t"}], self.breakpoints)
+        for _ in range(30):
+            check = np.concatenate([_SCAN[:-1] + 1e-4, centres + 1e-12, mesh.beside_edges()])
+            panel, rough = mesh.locate(check)[0], np.zeros(len(mesh), dtype=bool)
+            for values, wanted in zip(program(mesh.nodes(20)), program(check), strict=True):
                 miss = np.abs(mesh.evaluate(values @ fitting(20), check) - wanted)
-                rough[mesh.locate(check[miss > 1e-6 * np.abs(wanted).max()])[0]] = True
+                size = (np.abs(values) * mesh.weights(20)).sum()
+                rough[panel[miss * mesh.widths[panel] > 1e-6 * size]] = True
             if not rough.any() or len(mesh) + rough.sum() > 1.5 * MAX_BREAKPOINTS:
                 break
             mesh = mesh.split(rough)
         return mesh
+
+    def fault(self, t: Array, ranges: Sequence[Interval | None]) -> str | None:
+        """Why an integrand or f is not finite for inputs in these ranges; None if all are."""
+        given = {x: ends for x, ends in zip(self.inputs, ranges, strict=True) if ends is not None}
+        trees = [*(q.args[0] for q in self.integrals), self.tree]
+        return next(filter(None, (fault(tree, {T: point(t), **given}) for tree in trees)), None)
 
     @cached_property
     def weight_zeros(self) -> Array:

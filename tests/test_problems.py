@@ -79,13 +79,19 @@ def test_the_branch_points_of_keller_segel():
     assert left.u([0, 0.3]) == approx(right.u([1, 0.7]))  # they share λ, and both are kept
 
 
-def time_map(primitive, rho):
+def time_map(primitive, rho, near=0.5):
     """λ of the positive solution of −u'' = λ f(u), from the energy integral with u = ρ(1 − s²)."""
 
     def integrand(s):
         return 2 * rho * s / math.sqrt(primitive(rho) - primitive(rho * (1 - s * s)))
 
-    return 2 * quad(integrand, 0, 1, epsabs=1e-12, epsrel=1e-12)[0] ** 2
+    return (
+        2
+        * quad(
+            integrand, 0, 1, epsabs=1e-12, epsrel=1e-12, points=[near - 0.02, near, near + 0.02]
+        )[0]
+        ** 2
+    )
 
 
 def airy_determinant(k):
@@ -131,6 +137,22 @@ KNOWN = {
     "oscillatory operator": (dirichlet("u", epsilon=1, omega=100), 1, 100**2 - (32 * PI) ** 2),
     "160 waves": (dirichlet("1", epsilon=1, omega=1000), 0.3, 0.3e6 / (1 + 1 / abs(math.cos(500)))),
     "layers at ω = 1000": (dirichlet("t", omega=1000), 1, 1e6 / (1 - (1 + math.log(1000)) / 1000)),
+    "bump between all nodes": (
+        dirichlet("1 + 1e5*exp(-((t-0.123)/1e-5)^2)"),
+        1,
+        2 / (0.5 + 0.123 * PI**0.5) ** 2,
+    ),
+    "bump on an edge": (
+        dirichlet("exp(-((t-0.5)/3e-5)^2)", bc="dirichlet-neumann"),
+        1,
+        2 / (3e-5 * PI**0.5),
+    ),
+    "bump at an end": (dirichlet("exp(-1e6*t)", bc="neumann-dirichlet"), 1, 1e6 / (1 - 1e-6)),
+    "bump in u": (
+        dirichlet("1 + exp(-((u-0.7)/0.002)^2)"),
+        1,
+        time_map(lambda u: u + 0.001 * PI**0.5 * math.erf((u - 0.7) / 0.002), 1, near=0.3**0.5),
+    ),
     "tiny norm": (dirichlet("exp(u)"), 1e-20, 8e-20),
 }
 
@@ -169,3 +191,26 @@ def test_where_there_is_no_solution_none_is_reported():
     result = solve(Problem(omega=0, f="cos(pi*t)*exp(u)"), [0.1, 1])
     assert not result.eigenpairs
     assert all("search" in gap.reason for gap in result.missing)
+
+
+def test_branch_points_of_a_constant_solution_are_resolved():
+    """u = λ/(1 + λ) needs one panel; the modes that branch off at λ = −1 − k²π² need more."""
+    forks = [p for p in solve(Problem(f="1-u"), 2).turning_points if p.kind == "branch-point"]
+    assert len(forks) > 8
+    for fork in forks:
+        k = round(math.sqrt(-1 - fork.eigenvalue) / PI)
+        assert fork.eigenvalue == approx(-1 - (k * PI) ** 2, rel=1e-9)
+
+
+def test_norms_far_apart_lie_on_the_same_branches():
+    result = solve(dirichlet("1"), [1e-30, 1e30])
+    assert [(p.branch, p.eigenvalue / p.rho) for p in result.eigenpairs] == [
+        ("+", approx(8)),
+        ("-", approx(-8)),
+    ] * 2
+    assert not result.missing
+
+
+def test_what_limits_the_search_is_said():
+    assert "no linear part" in solve(dirichlet("u^7"), 1).notices[0]
+    assert "leaves its domain" in solve(dirichlet("sqrt(t-0.5)"), 1).missing[0].reason

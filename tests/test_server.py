@@ -71,6 +71,11 @@ def test_past_a_limit_comes_a_clear_refusal(server, query, message):
     assert message in response.json()["error"]
 
 
+def test_a_bare_plus_sign_gets_a_notice(server):
+    assert "%2B" in get(f"{server}/api/solve?f=2+u&rho=1").json()["notices"][0]
+    assert get(f"{server}/api/solve?f=2+%2B+u&rho=1").json()["notices"] == []
+
+
 def test_the_time_budget_cuts_a_solve_short_and_is_logged(server, log):
     document = get(f"{server}/api/solve?f=1/(1-u)&rho=0.5&rho=2").json()
     assert not document["complete"]

@@ -33,7 +33,7 @@ _OUTPUTS = {
 
 def heading() -> Component:
     formulas = html.Div(
-        [maths(id="equation"), maths(id="conditions")], className="formulas", tabIndex=0
+        [html.Div(id="equation"), html.Div(id="conditions")], className="formulas", tabIndex=0
     )
     return html.Section([formulas, html.P(id="summary")], className="card statement")
 
@@ -121,7 +121,8 @@ def _show(service: Service, query: str, request: dict[str, Any]) -> dict[str, An
         old = None if request.get("shown") is None else read_state(request["shown"], service.limits)
         view = View(state.options, service.cache)
         found = _graphs(view, state, old, bool(request.get("dark")))
-        found |= dict(_formulas(state).items() - _formulas(old).items())
+        for name, text in _formulas(state).items() - _formulas(old).items():
+            found[name] = html.Div(maths(text), key=text)  # a Markdown does not typeset twice
         theorem, eigenvalues = summarise(view)
         found["summary"] = [html.Span(theorem), " ", html.Strong(eigenvalues)]
         found["notices"] = _notices(view.notices)

@@ -60,6 +60,11 @@ def _omega_squared(omega: float) -> str:
     return "" if omega == 1 else (f"({base})" if "^" in base else base) + r"^2\,"
 
 
+def _assignment(name: str, value: float) -> str:
+    relation = "=" if float(f"{value:.8g}") == value else r"\approx"
+    return f"{name_latex(name)} {relation} {number_latex(value, 8)}"
+
+
 def problem_parts(problem: Problem) -> list[str]:
     """The equation, the boundary conditions, H and the parameters, as formulas."""
     formulas = problem.formulas
@@ -76,7 +81,7 @@ def problem_parts(problem: Problem) -> list[str]:
         *([] if formulas.H is None else [f"H = {to_latex(formulas.H)}"]),
         f"{ends[0]}(0) = {ends[1]}(1) = 0",
         r"\|u\|_\infty = \rho",
-        *(f"{name_latex(n)} = {number_latex(problem.params[n])}" for n in used_parameters(problem)),
+        *(_assignment(n, problem.params[n]) for n in used_parameters(problem)),
     ]
 
 

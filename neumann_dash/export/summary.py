@@ -1,5 +1,7 @@
 """A few sentences on the selected ρ."""
 
+from collections import Counter
+
 from ..digits import eigenvalue_text, rounded_up, short
 from ..studies.view import View
 
@@ -25,11 +27,10 @@ def found_sentence(view: View) -> str:
     pairs = view.selected.eigenpairs
     if not pairs:
         return f"No eigenpair was found: {view.selected.missing[0].reason}."
-    values = list(
-        dict.fromkeys(
-            eigenvalue_text(pair, 8).replace("-", "−", pair.eigenvalue < 0) for pair in pairs
-        )
+    counts = Counter(
+        eigenvalue_text(pair, 8).replace("-", "−", pair.eigenvalue < 0) for pair in pairs
     )
+    values = [text + (f" (×{count})" if count > 1 else "") for text, count in counts.items()]
     listed = ", ".join(values[:_LISTED]) + (", …" if len(values) > _LISTED else ".")
     return f"{len(pairs)} eigenpair{'s' * (len(pairs) > 1)} found, with λ = {listed}"
 

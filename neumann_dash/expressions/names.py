@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..errors import InputError, suggestion
 from .scanner import Source, Token
-from .vocabulary import FUNCTIONS, VARIABLES
+from .vocabulary import ADVICE, FUNCTIONS, VARIABLES
 
 _DUMMIES = ("s", "r", "z", "tau", "xi")  # variables of integration, besides t and x
 
@@ -90,8 +90,8 @@ def _meaning(token: Token, params: Collection[str], variables: dict[str, str]) -
 
 def _unknown(source: Source, token: Token, params: Collection[str], called: bool) -> InputError:
     name = token.value[:30]
-    if name.lower() == "lambda":
-        reason = "λ already multiplies f; leave it out"
+    if name.lower() in ADVICE:
+        reason = f"unknown name {name}; {ADVICE[name.lower()]}"
     elif name[0].lower() in "tuxy" and name[1:].isdigit():
         reason = f"unknown name {name}; did you mean {name[0]}^{name[1:]} or {name[0]}*{name[1:]}?"
     elif name[:-1] in FUNCTIONS and name[-1] in "tuxy" and not called:

@@ -73,7 +73,7 @@ _TOKEN = re.compile(
     )
 )
 _HINTS = {
-    "=": "type the right-hand side alone; to compare, use <, >, <= or >=",
+    "=": "type the right-hand side alone, with no keyword arguments; compare with <, >, <=, >=",
     "%": "there is no remainder and no comment; x - floor(x) is the fractional part",
     "‖": "there are no norms; write an integral such as sqrt(int(u^2))",
 }
@@ -87,6 +87,7 @@ def scan(source: Source) -> list[Token]:
     head = _HEAD.match(text)
     tokens = list(_tokens(source, text, head.end() if head else 0))
     _match_brackets(source, tokens)
+    _refuse_lookalikes(source, tokens)
     return tokens
 
 
@@ -102,6 +103,7 @@ def _tokens(source: Source, text: str, position: int) -> Iterator[Token]:
         match = _TOKEN.match(text, position)
         if match is None:
             letter = source.text[position]
+            letter = "‖" if text.startswith("\\|", position) else letter
             hint = f"; {_HINTS[letter]}" if letter in _HINTS else ""
             raise source.error(f"cannot read {quoted(letter)}{hint}", position, position + 1)
         kind, spelling = str(match.lastgroup), match.group()
@@ -122,8 +124,15 @@ def _terminals(kind: str, spelling: str) -> list[tuple[str, str]]:
             return [SYMBOLS[spelling]]
         case "prime":
             return [SYMBOLS["'"]]
-        case "name":
-            return [("NAME", standard_name(spelling))]
+        case "name":  # \u is no command: keep its backslash, and it is an unknown name
+            return [
+                (
+                    "NAME",
+                    spelling
+                    if spelling[0] == "\\" and len(spelling) == 2
+                    else standard_name(spelling),
+                )
+            ]
         case "upright":
             word = re.findall("[A-Za-z]+", spelling)[-1]
             return [("NAME", word.lower() if spelling.endswith("]") else word)]
@@ -164,3 +173,22 @@ def _match_brackets(source: Source, tokens: list[Token]) -> None:
         closer = {"(": ")", "[": "]", "{": "}", "|": "|, or write 'or' between two conditions"}
         reason = f"this {last.value} is never closed; add {closer[last.value]}"
         raise source.error(reason, last.start, last.end)
+
+
+def _refuse_lookalikes(source: Source, tokens: list[Token]) -> None:
+    """Notation that the grammar would take for something else."""
+    for first, second, third in zip(tokens, tokens[1:], [*tokens[2:], None], strict=False):
+        kinds = (first.kind, second.kind, third and third.kind)
+        brackets = (first.value, second.value)
+        if kinds[1] == "_OPEN" and (
+            brackets == ("[", "[")
+            or (kinds == ("_CLOSE", "_OPEN", "NUMBER") and brackets == ("(", "["))
+        ):
+            reason = "there is no indexing; write u(0) for a value, int(...) for an integral"
+            raise source.error(reason, second.start, second.end)
+        if kinds[:2] == ("_POWER", "SIGN") and (
+            kinds[2] in ("SIGN", "TIMES", "_CLOSE", None)
+            or (second.value == "add" and kinds[2] != "NUMBER")
+        ):
+            reason = "write max(u, 0) for a positive part, and max(-u, 0) for a negative one"
+            raise source.error(reason, first.start, second.end)

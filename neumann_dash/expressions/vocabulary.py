@@ -32,6 +32,22 @@ FUNCTIONS = {
     "if": "where",
 }
 
+# For names that people bring from elsewhere, where the nearest spelling would be bad advice.
+ADVICE = {
+    name: advice
+    for names, advice in {
+        "lambda": "λ already multiplies f, so leave it out",
+        "omega rho epsilon": "f cannot see that option; type a value, or declare a parameter",
+        "norm mean sum": "write an integral, such as int(u) or sqrt(int(u^2))",
+        "piecewise begin": "write cases as where(t < 0.5, 1, 2)",
+        "end": "write u(1) for the value at the right end",
+        "cumtrapz cumsum": "an integral must have constant limits",
+        "sinc": "write sin(x)/x",
+        "lg": "write log10 or log2",
+    }.items()
+    for name in names.split()
+}
+
 VARIABLES = {"t": "t", "x": "t", "u": "u", "y": "u", "h": "H", "pi": "pi", "e": "e"}
 
 GREEK = dict(

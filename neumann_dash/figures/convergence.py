@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..studies.convergence import Convergence
-from .style import Figure, Trace, axis, branch_line, branch_name, figure, markers
+from .style import Figure, Trace, axis, branch_line, branch_name, eigenvalue_name, figure, markers
 
 TITLES = {
     "by-grid": "The paper's method: true error against N",
@@ -42,7 +42,10 @@ def convergence_figures(study: Convergence, labels: Sequence[str]) -> dict[str, 
             "the paper's iteration converges on none of these grids",
         ),
         "by-resolution": (
-            [series(label, points) for label, points in study.by_resolution],
+            [
+                series(pair.branch, points) | {"name": eigenvalue_name(pair)}
+                for pair, points in study.by_resolution
+            ],
             axis("nodes"),
             error,
             "no eigenpair was found at this norm",

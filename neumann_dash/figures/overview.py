@@ -3,9 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
-from ..digits import eigenvalue_text
 from ..results import Bound, Function
-from ..studies.view import View, true_error
+from ..studies.view import View, counterpart, true_error
 from .eigenvalues import Display, eigenvalue_figure, labels_of, rho_range, rules
 from .style import (
     LEGEND_BESIDE,
@@ -17,11 +16,11 @@ from .style import (
     branch_line,
     branch_name,
     drawn,
+    eigenvalue_name,
     figure,
     hover_text,
     line,
     markers,
-    minus,
     padded,
     rule,
 )
@@ -60,8 +59,9 @@ def residual_figure(view: View) -> Figure:
         pairs = {pair.rho: pair for pair in view.paper.eigenpairs if pair.branch == label}
         if not pairs:
             continue
+        twin = counterpart(next(iter(pairs.values())), view.accurate)  # whose colour it takes
         style, name, norms = (
-            branch_line(label, labels_of(view)),
+            branch_line(twin.branch if twin else label, labels_of(view)),
             branch_name(label),
             view.options.norms,
         )
@@ -106,7 +106,7 @@ def eigenfunction_figure(view: View) -> Figure:
             1.0, 2.6 - 0.8 * seen.count(pair.branch)
         )  # a folded branch has several
         seen.append(pair.branch)
-        name = minus(f"λ = {eigenvalue_text(pair, 5)}")
+        name = eigenvalue_name(pair)
         data.append(
             line(drawn(t), drawn(pair.u(t)), name, style, hovertemplate="u(%{x:.3f}) = %{y:.5g}")
         )

@@ -9,6 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..digits import eigenvalue_text
+from ..results import Eigenpair
+
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -73,6 +76,10 @@ def branch_line(label: str, labels: Sequence[str]) -> dict[str, Any]:
 
 def branch_name(label: str) -> str:
     return {"+": "λ⁺", "-": "λ⁻"}.get(label, minus(label))
+
+
+def eigenvalue_name(pair: Eigenpair) -> str:
+    return minus(f"λ = {eigenvalue_text(pair, 5)}")
 
 
 def minus(text: str) -> str:

@@ -49,6 +49,13 @@ class Mesh:
         padded[..., :kept] = c[..., :kept]
         return padded
 
+    def beside_edges(self) -> Array:
+        """Points nearer to each edge, on both sides, than any node is."""
+        insets = self.widths[:, None] * [1e-3, 1e-6]
+        return np.concatenate(
+            [self.edges[:-1, None] + insets, self.edges[1:, None] - insets]
+        ).ravel()
+
     def split(self, which: Mask, parts: int = 2) -> "Mesh":
         cuts = self.edges[:-1][which, None] + self.widths[which, None] * np.arange(1, parts) / parts
         return Mesh(np.union1d(self.edges, cuts))

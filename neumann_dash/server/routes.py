@@ -1,5 +1,10 @@
 """/api/solve, /api/bounds and /healthz."""
 
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from urllib.parse import unquote_to_bytes
+
 from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
@@ -11,12 +16,23 @@ from ..options import Options, gather, read_options
 from ..values import choice
 
 
+def _doubts(query: bytes) -> Iterator[str]:
+    """Readings of a URL that are right by the rules, and likely not what was meant."""
+    if (
+        re.search(rb"(?:^|&)[fH]=[^&]*[\w)] [\w(]", unquote_to_bytes(query.replace(b"+", b" ")))
+        and b"+" in query
+    ):
+        yield "A + in the URL was read as a space, and so as a product. Write %2B for a sum."
+    if re.search(rb"(?:^|&)rho=\d+(?:,|%2C)\d", query):
+        yield "The comma in rho was read as a decimal mark. For several norms, repeat rho=."
+
+
 def register(server: Flask, service: Service) -> None:
     def asked() -> tuple[str, Options]:
         given = gather(request.args.items(multi=True), extra=["format"])
-        return choice("format", given.pop("format", "json"), MEDIA_TYPES), read_options(
-            given, service.limits
-        )
+        format = choice("format", given.pop("format", "json"), MEDIA_TYPES)
+        options = read_options(given, service.limits)
+        return format, replace(options, notices=(*options.notices, *_doubts(request.query_string)))
 
     @server.get("/api/solve")
     def api_solve() -> Response:

@@ -13,8 +13,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..budget import Budget
-from ..expressions.intervals import fault, point
-from ..expressions.tree import T
+from ..expressions.intervals import point
 from ..numerics.green import NO_KERNEL, GridKernel, Kernel
 from ..problem import Problem
 from ..results import Eigenpair, Function, Missing, Result
@@ -79,13 +78,8 @@ class Iteration:
 
     def breakdown(self, u: Array) -> str:
         """Why the step from one u is not finite."""
-        values = self.inputs(u[None])
-        given = {T: point(self.t)}
-        given |= {
-            x: point(v) for x, v in zip(self.source.inputs, values, strict=True) if v is not None
-        }
-        trees = [*(q.args[0] for q in self.source.integrals), self.source.tree]
-        cause = next(filter(None, (fault(tree, given) for tree in trees)), None)
+        ranges = [None if values is None else point(values) for values in self.inputs(u[None])]
+        cause = self.source.fault(self.t, ranges)
         return cause or "G f is zero or out of range, so λ = σρ/‖G f‖∞ is undefined"
 
 

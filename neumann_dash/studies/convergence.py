@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..results import Eigenpair
 from ..solvers.accurate.resolution import errors_by_resolution
 from ..solvers.paper import history, solve_paper
 from .view import View, true_error
@@ -20,7 +21,7 @@ class Convergence:
 
     by_grid: Series
     orders: dict[str, float]
-    by_resolution: list[tuple[str, list[tuple[float, float]]]]
+    by_resolution: list[tuple[Eigenpair, list[tuple[float, float]]]]
     steps: Series
     outcomes: dict[str, str]
 

@@ -123,7 +123,7 @@ class View:
 
     @property
     def notices(self) -> list[str]:
-        results = (self.accurate, self.selected, self.paper)
+        results = [self.accurate, self.selected, *([] if self.problem.resonant else [self.paper])]
         found = [*self.options.notices, *(n for r in results for n in r.notices)]
         return list(dict.fromkeys([*found, *kernel_notices(self.problem)]))
 

@@ -14,6 +14,8 @@ class Page:
     def __init__(self, duo, address):
         self.duo, self.driver, self.address = duo, duo.driver, address
         emulate(self.driver)
+        saving = {"behavior": "allow", "downloadPath": duo.download_path}  # else it asks about .py
+        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", saving)
 
     def open(self, query=""):
         self.driver.get(f"{self.address}/?{query}" if query else self.address + "/")
@@ -23,13 +25,13 @@ class Page:
         settle(self.driver)
 
     def until(self, condition):
-        return WebDriverWait(self.driver, 60, poll_frequency=0.05).until(lambda _: condition())
+        return WebDriverWait(self.driver, 15, poll_frequency=0.05).until(lambda _: condition())
 
     def run(self, script, *arguments):
         return self.driver.execute_script(script, *arguments)
 
     def find(self, selector):
-        return self.duo.wait_for_element(selector, timeout=60)
+        return self.duo.wait_for_element(selector, timeout=15)
 
     def text(self, selector):
         return self.run("return document.querySelector(arguments[0]).innerText", selector)
@@ -96,6 +98,6 @@ class Page:
 
 @pytest.fixture
 def page(dash_duo):
-    dash_duo.start_server(create_app(), port=free_port(), start_timeout=60)
+    dash_duo.start_server(create_app(), port=free_port(), start_timeout=15)
     yield Page(dash_duo, dash_duo.server_url)
     assert dash_duo.get_logs() == []

@@ -3,7 +3,7 @@
 from importlib.metadata import distribution
 
 import pytest
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 
 from neumann_dash.dashboard.state import TABS
 from scripts.chromium import emulate
@@ -52,5 +52,13 @@ def test_controls_have_help_and_tabs_take_the_keyboard(page):
             .map(each => each.outerHTML);
     """)
     assert undescribed == []
+    page.find("h1").click()
+    reached = set()
+    for _ in range(45):
+        ActionChains(page.driver).send_keys(Keys.TAB).perform()
+        reached.add(page.run("return document.activeElement.id || document.activeElement.value"))
+    assert {"preset", "f", "bc", "-1", "omega-slider", "grid", "paper", "band", "1"} <= reached
+    page.changing(lambda: page.find("#show input[value=band]").send_keys(Keys.SPACE))
+    assert "hide=band" in page.query
     page.changing(lambda: page.find("#tab-overview").send_keys(Keys.ARROW_RIGHT))
     assert page.find("#tables table").is_displayed()

@@ -149,6 +149,11 @@ def test_your_own_problem(page, tmp_path):
     file.write_text('Preset = "carrier"\r\nrho = [1, 2]\r\n[param]\r\nb = "0,5"', encoding="utf-16")
     page.changing(lambda: page.find("#problem input").send_keys(str(file)))
     assert f"{2 * math.pi**2:.6f}" in page.text("#summary")
+    page.type("omega", "1")
+    page.until(lambda: not page.find("#problem input").get_attribute("value"))
+    page.changing(lambda: page.find("#problem input").send_keys(str(file)))
+    assert page.value("omega") == "0"
+    page.until(lambda: not page.find("#problem input").get_attribute("value"))
     file.write_text("omgea = 1")
     page.find("#problem input").send_keys(str(file))
     page.until(lambda: "did you mean omega?" in page.text("#problem-error"))

@@ -167,6 +167,12 @@ class Collocation:
         f = self.source.value(t, u, None, *at.inputs[2:])[0]
         return np.broadcast_to(np.isfinite(f), u.shape).ravel()
 
+    def fault(self, c: Array) -> str | None:
+        """What goes wrong with f at or between these functions, if anything does."""
+        inputs = self.linearise(c).inputs
+        ranges = [None if x is None else (np.fmin.reduce(x), np.fmax.reduce(x)) for x in inputs]
+        return self.source.fault(self.t, ranges)
+
     def apply_operator(self, c: Array, u: Array) -> Array:
         return self.problem.epsilon * self.nodal(c, 2) + self.problem.omega**2 * u
 

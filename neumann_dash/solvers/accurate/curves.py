@@ -88,7 +88,7 @@ class Curve:
 def _places(arc: Arc, norms: Array) -> Array:
     """Inverse interpolation; in √|ρ − ρ*| if the arc ends in a fold at ρ*."""
     rho, slope = arc.sampled.rho, np.abs(arc.sampled.rho_slope)
-    end = 0 if slope[0] < slope[-1] else -1
+    end = -1 if slope[-1] < 0.1 * slope.max() else 0
     power = 0.5 if slope[end] < 0.1 * slope.max() else 1.0
     order = 1 if end == 0 else -1
     reached = np.maximum.accumulate(np.abs(rho - rho[end])[::order]) ** power

@@ -16,7 +16,7 @@ from .meshing import LOOSE, NODES, base_mesh, refined, roughness
 from .newton import newton, of_norm
 from .polish import distances, fingerprints
 from .search import search
-from .starts import Start, from_branch_point, from_zero
+from .starts import NoModesError, Start, from_branch_point, from_zero
 from .tracing import Tracer
 
 MAX_CURVES = 100
@@ -33,6 +33,7 @@ class Diagram:
     `searched` holds the norms where the search ran; `cut_short` says why work was left undone.
     """
 
+    @np.errstate(all="ignore")
     def __init__(
         self, problem: Problem, norms: Sequence[float], modes: int, budget: Budget
     ) -> None:
@@ -42,23 +43,32 @@ class Diagram:
         self.branch_points: list[tuple[Point, str]] = []
         self.searched: list[float] = []
         self.cut_short: str | None = None
+        self.no_modes: str | None = None
         self._waiting: deque[Start] = deque()
         self._unfinished: deque[Curve] = deque()
         self._numbers = {"B": count(1), "S": count(1)}
         self._reach = self.high * _MARGIN
         self._grid = Collocation(problem, base_mesh(problem), NODES, budget)
         try:
-            with np.errstate(all="ignore"):
-                self._explore()
+            self._explore()
         except OutOfTimeError as error:
             self.cut_short = str(error)
+
+    def fault(self, rho: float) -> str | None:
+        """What is wrong with f for u = ρ and for u = −ρ alike, if anything is."""
+        c = np.zeros((2, 1, len(self._grid.mesh), self._grid.size))
+        c[0, ..., 0], c[1, ..., 0] = rho, -rho
+        return self._grid.fault(c[1]) and self._grid.fault(c[0])
 
     def crossings(self, norms: Iterable[float]) -> list[Crossing]:
         wanted = np.array(sorted(norms))
         return [crossing for curve in self.curves for crossing in curve.crossings(wanted)]
 
     def _explore(self) -> None:
-        self._waiting += from_zero(self._grid, self.modes, self.low, min(self._reach, 1.0))
+        try:
+            self._waiting += from_zero(self._grid, self.modes, self.low, min(self._reach, 1.0))
+        except NoModesError as error:
+            self.no_modes = str(error)
         self._follow_waiting()
         self._search({self.low, self.norms[len(self.norms) // 2], self.high})
         while self._unfinished or (self._waiting and not self.cut_short):

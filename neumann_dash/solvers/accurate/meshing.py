@@ -1,11 +1,13 @@
 """Which panels a problem and a solution need."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...arrays import Array, Mask
 from ...expressions.program import Program
 from ...numerics.chebyshev import fitting, sampling
-from ...numerics.panels import NARROWEST, Mesh, tail
+from ...numerics.panels import NARROWEST, Mesh, peaks, tail
 from ...numerics.roots import zeros
 from ...problem import Problem
 from ...source import Source
@@ -32,7 +34,7 @@ def base_mesh(problem: Problem) -> Mesh:
         mesh = mesh.split(wide)
 
 
-def roughness(grid: Collocation, z: Array, integrands: bool = True) -> Array:
+def roughness(grid: Collocation, z: Array, u_only: bool = False) -> Array:
     """The relative error that each panel of each state is estimated to cause: (batch, panels).
 
     A tail of size δ on a panel of width h is an error δ/h in u'. That moves u by δ/h times the
@@ -45,7 +47,7 @@ def roughness(grid: Collocation, z: Array, integrands: bool = True) -> Array:
     if problem.pinned[1]:
         reach = np.minimum(reach, 1 - mesh.edges[:-1])
     rough = tail(c) * np.maximum(reach / mesh.widths, 1.0) / np.abs(c).max(axis=(1, 2))[:, None]
-    if integrands and grid.source.integrands:
+    if not u_only and grid.source.integrands:
         inputs = grid.linearise(c).inputs
         for program in grid.source.integrands.values():
             g = np.broadcast_to(program(grid.t, *inputs)[0], inputs[0].shape)
@@ -56,7 +58,25 @@ def roughness(grid: Collocation, z: Array, integrands: bool = True) -> Array:
             rough = np.fmax(
                 rough, 0.03 * tail(g @ fitting(grid.count)) * mesh.widths / (total + noise)
             )
+    if not u_only and grid.source.moving_centres:
+        rough = np.fmax(rough, [_unseen(grid, state, reach / reach.max()) for state in z])
     return np.asarray(rough)
+
+
+def _unseen(grid: Collocation, z: Array, influence: Array) -> Array:
+    """Compare f and the integrands with their interpolants where a narrow bump would hide."""
+    mesh, source, c = grid.mesh, grid.source, grid.coefficients(z)
+    inputs, edges = grid.linearise(c[None]).inputs, mesh.beside_edges()
+    centres = np.append(zeros_along(grid, z, source.moving_centres), peaks(c[None]).t(mesh))
+    t = np.concatenate([edges, centres[(centres > 1e-9) & (centres < 1 - 1e-9)]])
+    panel, unseen = mesh.locate(t)[0], np.zeros(len(mesh))
+    hidden = mesh.widths[panel] * np.where(np.arange(len(t)) < len(edges), 1e-3, 0.03)
+    for program in (source.value, *source.integrands.values()):
+        g = np.broadcast_to(program.first(grid.t, *inputs), inputs[0].shape)[0]
+        miss = np.abs(_along(grid, z, program)(t) - mesh.evaluate(g @ fitting(grid.count), t))
+        share = hidden * (influence[panel] if program is source.value else 1.0)
+        np.fmax.at(unseen, panel, miss * share / (np.abs(g) * grid.weights).sum())
+    return unseen
 
 
 def refined(grid: Collocation, too_rough: Mask) -> Mesh | None:
@@ -78,24 +98,19 @@ def coarsened(mesh: Mesh, grid: Collocation, z: Array, base: Mesh) -> Mesh:
     return Mesh(np.setdiff1d(mesh.edges, old.edges[1:-1][spare]))
 
 
-def switch_points(grid: Collocation, z: Array) -> Array:
-    """Where one state puts the kinks and jumps of f that depend on u, as abs(u) has."""
+def _along(grid: Collocation, z: Array, program: Program) -> Callable[[Array], Array]:
+    """A program's value as a function of t, for one state."""
     c, mesh = grid.coefficients(z), grid.mesh
-    slope, functionals = (
-        mesh.differentiate(c),
-        [q.item() for q in grid.linearise(c[None]).inputs[2:]],
-    )
+    both = np.array([c, mesh.differentiate(c)])
+    functionals = [q.item() for q in grid.linearise(c[None]).inputs[2:]]
+    return lambda t: program.first(t, *mesh.evaluate(both, t), *functionals)
+
+
+def zeros_along(grid: Collocation, z: Array, programs: list[Program]) -> Array:
+    """Where these programs change sign for one state: where it meets a kink of f, say."""
+    mesh = grid.mesh
     scan = np.unique(
         mesh.edges[:-1, None] + mesh.widths[:, None] * (sampling(grid.size)[0] + 1) / 2
     )
-    found: list[Array] = [np.empty(0)]
-    for program in grid.source.moving_switches:
-
-        def switch(t: Array, program: Program = program) -> Array:
-            values: Array = program(t, mesh.evaluate(c, t), mesh.evaluate(slope, t), *functionals)[
-                0
-            ]
-            return values
-
-        found.append(zeros(switch, scan[(scan > 1e-9) & (scan < 1 - 1e-9)]))
-    return np.sort(np.concatenate(found))
+    scan = scan[(scan > 1e-9) & (scan < 1 - 1e-9)]
+    return np.sort(np.concatenate([zeros(_along(grid, z, each), scan) for each in programs]))

@@ -10,7 +10,7 @@ from ...numerics.panels import Mesh, peaks
 from ...results import Eigenpair, Function
 from .arcs import Point
 from .collocation import Collocation
-from .meshing import MAX_PANELS, NODES, TIGHT, refined, roughness, switch_points
+from .meshing import MAX_PANELS, NODES, TIGHT, refined, roughness, zeros_along
 from .newton import newton, of_norm, relative_size
 
 _FINAL_NODES = NODES + 8
@@ -83,7 +83,7 @@ def _polish_with_switches(grid: Collocation, z: Array, rho: Array) -> Solution |
     fixed, misplaced = grid.mesh, np.inf
     places: Array = np.empty(0)
     for _ in range(100):
-        new = switch_points(grid, z[0])
+        new = zeros_along(grid, z[0], grid.source.moving_switches)
         misplaced = np.abs(new - places).max(initial=0.0) if len(new) == len(places) else np.inf
         cuts = refined(grid, roughness(grid, z)[0] > TIGHT) if misplaced < 1e-3 else None
         if cuts is None and misplaced < 1e-13:

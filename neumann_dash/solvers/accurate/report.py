@@ -15,7 +15,13 @@ from .tracing import Ending
 
 TRACING_SHARE = 0.75  # of a time budget; the rest is kept for polishing what was found
 _TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
-_UNPOLISHED = "the curve crosses this norm, but Newton's method did not reach a reliable solution"
+_NOTHING = (
+    f"no traced curve reaches this norm, and the search, from {SHAPES} shapes, found no other"
+)
+_UNPOLISHED = (
+    "the curve crosses this norm, but five digits of λ could not be assured: the problem is too "
+    "near resonance or a turning point there, or f is too singular"
+)
 
 
 @np.errstate(all="ignore")
@@ -28,6 +34,11 @@ def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result
         notices.append(
             "The problem is at resonance: λ = 0 solves it trivially, and is not listed. "
             "There is no Green's function, so the paper's method and the bounds do not apply."
+        )
+    if diagram.no_modes:
+        notices.append(
+            f"No branch starts at a linear mode, as {diagram.no_modes}. "
+            "The curves are those that the search found; higher modes may exist."
         )
     crossed = {(gap.rho, gap.branch) for gap in missing} | {(p.rho, p.branch) for p in pairs}
     endings = list(_endings(diagram))
@@ -46,34 +57,26 @@ def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result
         ]
     if cut_short:
         notices.append(f"These are the eigenpairs found before {cut_short}; there may be more.")
-    nothing = cut_short or (
-        f"no traced curve reaches this norm, and a search from {SHAPES} shapes at each of "
-        f"{len(diagram.searched)} norms found no other"
-    )
     answered = {rho for rho, _ in crossed}
-    missing += [
-        Missing(rho, None, nothing, bool(cut_short)) for rho in norms if rho not in answered
-    ]
+    for rho in (rho for rho in norms if rho not in answered):
+        cause = cut_short or diagram.fault(rho)
+        missing.append(Missing(rho, None, cause or _NOTHING, bool(cause)))
     return Result(
         diagram.problem,
         "accurate",
         tuple(norms),
-        tuple(
-            sorted(
-                pairs,
-                key=lambda pair: (
-                    pair.rho,
-                    pair.eigenvalue < 0,
-                    float(f"{abs(pair.eigenvalue):.10e}"),
-                ),
-            )
-        ),
+        tuple(sorted(pairs, key=_order)),
         tuple(sorted(missing, key=lambda gap: gap.rho)),
         tuple(_turning_points(diagram)),
         tuple(curve.branch() for curve in diagram.curves),
         tuple(dict.fromkeys(notices)),
         complete=not cut_short,
     )
+
+
+def _order(pair: Eigenpair) -> tuple[float, bool, float]:
+    """By norm, positive first, then by size; rounded, so that noise does not part equal ones."""
+    return pair.rho, pair.eigenvalue < 0, float(f"{abs(pair.eigenvalue):.10e}")
 
 
 def _eigenpairs(

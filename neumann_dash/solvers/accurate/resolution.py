@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...budget import Budget, OutOfTimeError
+from ...results import Eigenpair
 from .curves import solve_crossings
 from .diagram import Diagram
 from .newton import newton, of_norm
@@ -16,15 +17,15 @@ _MOST = 8  # eigenpairs: more would not make a readable graph
 @np.errstate(all="ignore")
 def errors_by_resolution(
     diagram: Diagram, rho: float, budget: Budget
-) -> list[tuple[str, list[tuple[float, float]]]]:
-    """For each eigenpair: its branch, and (nodes, relative error of λ) on its own panels."""
-    found: list[tuple[str, list[tuple[float, float]]]] = []
+) -> list[tuple[Eigenpair, list[tuple[float, float]]]]:
+    """Each eigenpair, with (nodes, relative error of λ) on its own panels."""
+    found: list[tuple[Eigenpair, list[tuple[float, float]]]] = []
     with suppress(OutOfTimeError):
         for crossing, solution in solve_crossings(diagram.crossings([rho])[:_MOST], budget):
             if solution is None:
                 continue
             exact, points = solution.point, list[tuple[float, float]]()
-            found.append((crossing.curve.label, points))
+            found.append((solution.eigenpair(crossing.curve.label), points))
             for count in _COUNTS:
                 grid = exact.grid.on(exact.grid.mesh, count)
                 guess = grid.adopt(exact.z[None], exact.grid)

@@ -12,6 +12,10 @@ from .meshing import LOOSE, refined, roughness
 from .newton import across, newton, of_norm
 
 
+class NoModesError(Exception):
+    """No branch can start at a linear eigenvalue; the message says why."""
+
+
 @dataclass(frozen=True)
 class Start:
     """A regular point to trace from.
@@ -32,7 +36,7 @@ def _resolve(
     """Refine until the states that `compute` gives are resolved."""
     while True:
         z = compute(grid)
-        mesh = refined(grid, roughness(grid, z, integrands=False) > LOOSE) if len(z) else None
+        mesh = refined(grid, roughness(grid, z, u_only=True) > LOOSE) if len(z) else None
         if mesh is None:
             return grid, z
         grid = grid.on(mesh)
@@ -48,7 +52,7 @@ def from_zero(grid: Collocation, modes: int, smallest: float, floor: float) -> l
     if not np.isfinite(f).all():
         return []
     if np.abs(f).max() <= 1e-15 * _nearby_size(grid):
-        return list(_from_linear_modes(grid, modes, smallest, floor))
+        return list(_from_linear_modes(grid, modes, smallest, floor)) if modes else []
     return [] if grid.problem.resonant else _from_origin(grid, floor)
 
 
@@ -77,8 +81,18 @@ def _from_origin(grid: Collocation, floor: float) -> list[Start]:
 def _linear_modes(grid: Collocation, modes: int) -> Array:
     """States that solve L u = λ f'(0) u: the `modes` nearest to λ = 0 of each sign."""
     panels, size = len(grid.mesh), grid.size
-    grid.budget.check(needed=1e-9 * (panels * size) ** 3)  # a dense eigenproblem, roughly
     at = grid.linearise(grid.coefficients(_zero(grid)))
+    parts = [
+        at.by_u,
+        *(
+            by_q * g.sum()
+            for by_q, g in zip(at.by_functional, map(np.abs, at.gradients), strict=True)
+        ),
+    ]
+    if not all(np.isfinite(part).all() for part in parts) or not any(map(np.any, parts)):
+        raise NoModesError("f has no linear part at u = 0")
+    if grid.budget.left < 1e-9 * (panels * size) ** 3:  # seconds for a dense eigenproblem, roughly
+        raise NoModesError("the linearised problem is too large for the time budget")
     shape, diagonal = (panels, grid.count), np.arange(panels)
     stiffness, mass = np.zeros((2, panels, grid.count, panels, size))
     stiffness[diagonal, :, diagonal] = grid.operator
@@ -88,8 +102,6 @@ def _linear_modes(grid: Collocation, modes: int) -> Array:
         mass += np.multiply.outer(
             np.broadcast_to(by_q, (1, *shape))[0], gradient.reshape(panels, size)
         )
-    if not (np.isfinite(mass).all() and mass.any()):
-        return _zero(grid)[:0]
     coupling = grid.coupling.transpose(1, 0, 2).reshape(2 * panels, -1)
     left = np.vstack([stiffness.reshape(-1, panels * size), coupling])
     right = np.vstack([mass.reshape(-1, panels * size), 0 * coupling])

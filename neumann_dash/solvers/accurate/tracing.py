@@ -11,8 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, Mask
-from ...expressions.intervals import OVERFLOWS, fault
-from ...expressions.tree import T
+from ...expressions.intervals import OVERFLOWS
 from ...numerics.panels import Mesh, peaks, sampled_peaks
 from .arcs import Arc, Point, Scale, length, unit
 from .collocation import Collocation
@@ -24,6 +23,7 @@ from .turns import branch_point
 _LONGEST, _SHORTEST = 0.6, 1e-7
 _BEND = 0.3  # radians that the direction should turn in a step; twice this is refused
 _PHASE = 2.0  # radians; below π, so that two branch points do not share a step and cancel
+_WAVES = 14.0  # radians in a panel; up to here, branch points come out to full precision
 _CORRECTED = 1e-3  # the last Newton step of a traced point, which is then right to about 1e-6
 _CLOSE = 1e-5  # relatively; this near a pole or the edge of f's domain, a curve ends
 _MAX_STEPS = 3000
@@ -49,6 +49,7 @@ class _Footing:
     rho: float
     phase: float
     stiffness: float
+    wavy: Mask  # the panels too wide for the waves of the linearised equation
     sharpness: float  # |u ∂f/∂u| / |f|: large near a pole, where a small error in u matters
 
 
@@ -107,10 +108,13 @@ class Tracer:
         at = grid.linearise(c)
         q = problem.epsilon * (problem.omega**2 - point.eigenvalue * at.by_u)
         rate = np.sqrt(np.abs(q)) * grid.weights
-        phase = float((rate * (q > 0)).sum())
+        waves = (rate * (q > 0)).reshape(grid.t.shape).sum(axis=1)
+        phase = float(waves.sum())
         rho = abs(float(sampled_peaks(c).value[0]))
         sharpness = max(1.0, float(np.abs(at.by_u * at.u).max() / np.abs(at.f).max()))
-        return _Footing(point, orientation, rho, phase, float(rate.sum()) - phase, sharpness)
+        return _Footing(
+            point, orientation, rho, phase, float(rate.sum()) - phase, waves > _WAVES, sharpness
+        )
 
     def _correct(
         self, grid: Collocation, guess: Array, normal: Array
@@ -139,6 +143,7 @@ class Tracer:
         if leapt or not strain <= 2 or not _defined_at_peak(there.point):
             return self._shorten(scale)
         rough = roughness(grid, there.point.z[None])[0] > LOOSE
+        rough |= there.wavy  # u may be smooth, even constant, while the next branch is not
         if rough.any() and self._remesh(there.point, rough, scale):
             return None
         arc = Arc(here.point, there.point, scale)
@@ -236,16 +241,11 @@ class Tracer:
 
     def _obstacle(self, scale: Scale, distance: float = 0.02) -> str | None:
         """What goes wrong with f this far ahead, if anything does."""
-        point, source = self._here.point, self._here.point.grid.source
-        grid = point.grid
+        point, grid = self._here.point, self._here.point.grid
         ahead = point.z + distance * point.tangent / length(scale.weights(grid) * point.tangent)
-        c = grid.coefficients(np.array([ahead, (1 + distance) * point.z, (1 - distance) * point.z]))
-        given = {T: (grid.t, grid.t)}
-        for variable, values in zip(source.inputs, grid.linearise(c).inputs, strict=True):
-            if values is not None:
-                given[variable] = (np.fmin.reduce(values), np.fmax.reduce(values))
-        trees = [*(q.args[0] for q in source.integrals), source.tree]
-        return next(filter(None, (fault(tree, given) for tree in trees)), None)
+        return grid.fault(
+            grid.coefficients(np.array([ahead, (1 + distance) * point.z, (1 - distance) * point.z]))
+        )
 
     def _end(self, reason: str, settled: bool = False) -> None:
         point = self._here.point

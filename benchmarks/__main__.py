@@ -1,0 +1,24 @@
+"""`make bench`: prints the table of docs/performance.md. Name parts to run only those."""
+
+import os
+import platform
+import sys
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the peers too, and before NumPy loads
+
+from neumann_dash.parallel import cores
+
+from . import painting, serving, solving
+
+PARTS = {"solving": solving.measure, "painting": painting.measure, "serving": serving.measure}
+
+
+def main() -> None:
+    print(f"{platform.machine()}, {cores()} cores, Python {platform.python_version()}\n")
+    print("| measure | target | measured | from |\n| --- | --- | --- | --- |")
+    for name in sys.argv[1:] or PARTS:
+        for row in PARTS[name]():
+            print(row, flush=True)
+
+
+main()
