@@ -3,7 +3,7 @@
 (function () {
   "use strict";
 
-  const PATIENCE_MS = 1500; // an unanswered request stops holding back newer ones after this
+  const PATIENCE_MS = 1000; // an unanswered request stops holding back newer ones after this
   const STILL_MS = 120; // the band and the open tab are asked for once the controls rest this long
   const SAME_EDIT_MS = 1500; // changes of one control this close together are one step for Back
   const darkScheme = window.matchMedia("(prefers-color-scheme: dark)");
@@ -23,6 +23,7 @@
     faulty: null,
     lastEdit: {},
     filled: {},
+    typeset: {},
     mapping: false,
   };
   let patience, still;
@@ -63,11 +64,13 @@
     const now = Date.now();
     const sameEdit = control === state.lastEdit.control && now - state.lastEdit.at < SAME_EDIT_MS;
     const method = replace || (sameEdit && control !== "tab") ? "replaceState" : "pushState";
-    try {
-      history[method](null, "", location.pathname + (query && "?" + query));
-    } catch {
-      // Safari limits how often the address may change; it catches up once the controls rest.
-    }
+    setTimeout(() => {
+      try {
+        history[method](null, "", location.pathname + (query && "?" + query));
+      } catch {
+        // Safari limits how often the address may change; it catches up once the controls rest.
+      }
+    }, 20); // after the request has left
     state.lastEdit = { control, at: now };
   }
 
@@ -90,6 +93,7 @@
     patience = setTimeout(() => {
       if (!state.sent) return;
       state.sent = { ...state.sent, overdue: true };
+      mark("slow", true);
       if (!isCurrent(state.sent)) send();
     }, PATIENCE_MS);
     mark("busy", true);
@@ -132,8 +136,12 @@
     remember(state.query, state.lastEdit.control, true);
     if (!state.shown) return;
     placeSliders(state.shown);
-    const { query, dark } = state.shown;
-    if (state.bandMissing) set("band-request", { data: { query } });
+    for (const [place, children] of Object.entries(state.shown.formulas)) {
+      if (state.typeset[place] !== children.props.key) set(place, { children });
+      state.typeset[place] = children.props.key;
+    }
+    const { query, dark, ceiling } = state.shown;
+    if (state.bandMissing) set("band-request", { data: { query, ceiling } });
     const tab = state.values.tab;
     if (tab === "map") return askForMap();
     const key = query.replace(/&?tab=\w+/, "") + dark;
@@ -241,6 +249,7 @@
       const request = state.sent;
       if (!request || answer.number !== request.number) return;
       state.sent = null;
+      mark("slow", false);
       showError(answer.error);
       if (!isCurrent(request)) return send();
       if (!answer.error) state.rowsStale = false;
@@ -252,6 +261,7 @@
       state.filled = {};
       setMapping(false);
       mark("busy", false);
+      mark("slow", false);
       mark("stale", true);
     },
 

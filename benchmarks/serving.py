@@ -58,7 +58,7 @@ class User:
         query, start = f"omega={self.random.uniform(0.5, 3):.6f}", time.perf_counter()
         self._call("request", {"query": query, "shown": self.shown}, "eigenpairs found")
         waited, self.shown = time.perf_counter() - start, query
-        self._call("band-request", {"query": query}, "sharper")
+        self._call("band-request", {"query": query, "ceiling": 1e3}, "sharper")
         return waited
 
     def work(self, end: float) -> list[float]:

@@ -1,8 +1,13 @@
 """The time budget of a computation."""
 
+from collections.abc import Callable
+from contextvars import ContextVar
 from time import monotonic
 
 DEFAULT_SECONDS = 60.0
+
+# Called whenever a budget is consulted. A server sets it, to make long work wait for short work.
+give_way: ContextVar[Callable[[], None]] = ContextVar("give_way", default=lambda: None)
 
 
 class OutOfTimeError(Exception):
@@ -18,6 +23,7 @@ class Budget:
 
     @property
     def left(self) -> float:
+        give_way.get()()
         return max(0.0, self._end - monotonic())
 
     @property
@@ -30,7 +36,6 @@ class Budget:
         part.seconds = self.seconds
         return part
 
-    def check(self, needed: float = 0.0) -> None:
-        """Raise unless `needed` seconds are left, for work that cannot be interrupted."""
-        if monotonic() + needed > self._end:
+    def check(self) -> None:
+        if not self.left:
             raise OutOfTimeError(self.reason)

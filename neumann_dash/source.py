@@ -44,6 +44,10 @@ class Source:
             for node in self._nodes
         )
 
+    def __sizeof__(self) -> int:
+        """Roughly, with its programs and derivatives."""
+        return 1500 * len(self._nodes) * len(self.inputs)
+
     @staticmethod
     def of(problem: Problem) -> "Source":
         return _compiled(problem.formulas.source, problem.formulas.functional)

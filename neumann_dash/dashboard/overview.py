@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from ..errors import InputError
 from ..export.latex import problem_parts
 from ..export.summary import summarise
-from ..figures.eigenvalues import LAYERS, band_trace, eigenvalue_figure, rules
+from ..figures.eigenvalues import LAYERS, band_trace, eigenvalue_figure, far_limit, rules
 from ..figures.overview import TITLES, eigenfunction_figure, envelope_figure, residual_figure
 from ..figures.style import Figure, themed
 from ..studies.view import View
@@ -22,10 +22,7 @@ from .widgets import graph_card, maths, switches
 _MOST_NOTICES = 6
 _OUTPUTS = {
     **{name: Output(name, "figure") for name in TITLES},
-    **{
-        name: Output(name, "children")
-        for name in ("equation", "conditions", "summary", "parameters")
-    },
+    **{name: Output(name, "children") for name in ("summary", "parameters")},
     "notices": Output(ids.NOTICES, "children"),
     "answer": Output(ids.ANSWER, "data"),
 }
@@ -97,11 +94,12 @@ def _graphs(view: View, state: PageState, old: PageState | None, dark: bool) -> 
     return found
 
 
-def _formulas(state: PageState | None) -> dict[str, str]:
-    if state is None:
-        return {}
+def _formulas(state: PageState) -> dict[str, Component]:
+    """The browser typesets these after the graphs. A new key makes a new Markdown, which is
+    needed, since one does not typeset twice."""
     first, *rest = (rf"$\displaystyle {part}$" for part in problem_parts(state.options.problem))
-    return {"equation": first, "conditions": "\n\n".join(rest)}
+    texts = {"equation": first, "conditions": "\n\n".join(rest)}
+    return {name: html.Div(maths(text), key=text) for name, text in texts.items()}
 
 
 def _notices(texts: list[str]) -> list[Component]:
@@ -121,8 +119,6 @@ def _show(service: Service, query: str, request: dict[str, Any]) -> dict[str, An
         old = None if request.get("shown") is None else read_state(request["shown"], service.limits)
         view = View(state.options, service.cache)
         found = _graphs(view, state, old, bool(request.get("dark")))
-        for name, text in _formulas(state).items() - _formulas(old).items():
-            found[name] = html.Div(maths(text), key=text)  # a Markdown does not typeset twice
         theorem, eigenvalues = summarise(view)
         found["summary"] = [html.Span(theorem), " ", html.Strong(eigenvalues)]
         found["notices"] = _notices(view.notices)
@@ -132,6 +128,8 @@ def _show(service: Service, query: str, request: dict[str, Any]) -> dict[str, An
         found["answer"] = {
             "query": query,
             "frame": _frame(state),
+            "formulas": _formulas(state),
+            "ceiling": far_limit(view),
             "band_missing": ("band" not in state.display.hidden and not view.band_is_ready)
             if redrawn
             else None,
@@ -186,5 +184,7 @@ def register(app: Dash, service: Service) -> None:
     def band(request: dict[str, Any]) -> dict[str, Any]:
         with logged("band"):
             state = read_state(request["query"], service.limits)
-            trace = band_trace(View(state.options, service.cache), state.display)
+            trace = band_trace(
+                View(state.options, service.cache), state.display, float(request["ceiling"])
+            )
         return {"frame": _frame(state), "trace": trace}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -50,6 +51,7 @@ def _hidden(raw: str) -> frozenset[str]:
     return frozenset(choice("hide", name, LAYERS) for name in raw.split(",") if name)
 
 
+@lru_cache(maxsize=16)  # each request also names the state before it
 def read_state(query: str, limits: Limits) -> PageState:
     given = parse_query(query)
     view = {key: given.pop(key) for key in _VIEW_KEYS if key in given}

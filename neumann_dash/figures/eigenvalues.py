@@ -140,16 +140,15 @@ def _paper_bound(curve: Sequence[Bound], ceiling: float) -> Trace:
     return line(x if held else [], y if held else [], "± Theorem 2.1", style, hoverinfo="skip")
 
 
-def _ceiling(view: View) -> float:
+def far_limit(view: View) -> float:
     """Far enough off the frame for any zoom that still shows the curves."""
     return 1e3 * max(map(abs, _eigenvalue_range(view)))
 
 
-def band_trace(view: View, display: Display, ready: bool = True) -> Trace:
+def band_trace(view: View, display: Display, ceiling: float, ready: bool = True) -> Trace:
     """lower ≤ |λ| ≤ upper. Where there is no upper bound, the band runs off the frame."""
     x: list[float | None] = []
     y: list[float | None] = []
-    ceiling = _ceiling(view)
     for held, run in groupby(view.band if ready else (), key=lambda bound: bound.lower is not None):
         bounds = list(run)
         edge = [b.lower or 0.0 for b in bounds] + [
@@ -176,14 +175,14 @@ def rules(view: View, upright: bool = True, named: bool = True) -> list[dict[str
 
 def eigenvalue_figure(view: View, display: Display, with_band: bool = True) -> Figure:
     """The band, where it is shown, is the first trace, so that it can be filled in later."""
-    traces = list(_branches(view))
+    traces, ceiling = list(_branches(view)), far_limit(view)
     if "paper" not in display.hidden:
         traces.append(_iterated(view.paper, view.options.scheme.grid))
     if "bound" not in display.hidden:
-        traces.append(_paper_bound(view.theorem_curve, _ceiling(view)))
+        traces.append(_paper_bound(view.theorem_curve, ceiling))
     data = [_oriented(trace, display) for trace in (*traces, *_turns(view)) if trace["x"]]
     if "band" not in display.hidden:
-        data.insert(0, band_trace(view, display, with_band))
+        data.insert(0, band_trace(view, display, ceiling, with_band))
     axes = [axis("ρ = ‖u‖∞", range=rho_range(view)), axis("λ", range=_eigenvalue_range(view))]
     x, y = axes[::-1] if display.swapped else axes
     found = view.accurate.eigenpairs or view.paper.eigenpairs

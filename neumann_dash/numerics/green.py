@@ -100,16 +100,18 @@ class Kernel:
 
 
 class GridKernel:
-    """The product with the matrix k(t_i, t_j) on a grid, in time and memory linear in its size."""
+    """The product with the matrix weight · k(t_i, t_j), in time and memory linear in the grid."""
 
-    def __init__(self, kernel: Kernel, t: Array) -> None:
+    def __init__(self, kernel: Kernel, t: Array, weight: float = 1.0) -> None:
         count = min(len(t), max(1, math.ceil(kernel.decay / _GROWTH)))
         cuts = np.linspace(0, len(t), count + 1).astype(int)
         self._blocks = [slice(a, b) for a, b in pairwise(cuts)]
         origins = t[cuts[:-1]]
         self._carry = np.exp(-kernel.decay * np.diff(origins))
         growth = np.exp(kernel.decay * (t - np.repeat(origins, np.diff(cuts))))
-        self._left, self._right = kernel.left(t) * growth, kernel.right(t) / growth
+        self._left, self._right = weight * kernel.left(t) * growth, kernel.right(t) / growth
+        self._left_before = self._left[:-1].copy()
+        self._left_before[cuts[1:-1] - 1] *= self._carry  # the next node is in the next block
 
     def __call__(self, f: Array) -> Array:
         """Σ_j k(t_i, t_j) f_j along the last axis: two cumulative sums."""
@@ -125,8 +127,6 @@ class GridKernel:
             backwards = above[:, block][:, ::-1]
             np.cumsum(backwards, axis=1, out=backwards)
         below *= self._right
-        above *= self._left
-        below += above
-        np.multiply(f, self._left * self._right, out=above)  # j = i is in both sums
-        below -= above
-        return np.asarray(below)
+        above[:, 1:] *= self._left_before  # j > i: the sum from the next node on
+        below[:, :-1] += above[:, 1:]
+        return below

@@ -102,6 +102,18 @@ def sampled_peaks(c: Array) -> Peaks:
     return Peaks(samples[np.arange(len(c)), best], panel, x[index], basis.T[index])
 
 
+def ceiling(c: Array) -> Array:
+    """An upper bound on each panel, within about 1e-4, for much less work than the true peak.
+
+    In θ = arccos x the samples are evenly spaced, and the second derivative is at most Σk²|c_k|.
+    """
+    size = c.shape[-1]
+    x, basis = sampling(size)
+    flat, spacing = c.reshape(-1, size), np.pi / (len(x) - 1)
+    top = (basis.T @ flat.T).max(axis=0) + np.abs(flat) @ np.arange(size) ** 2 * spacing**2 / 8
+    return np.asarray(top).reshape(c.shape[:-1])
+
+
 @cache
 def _derivatives(size: int) -> Array:
     once = differentiation(size)

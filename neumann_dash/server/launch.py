@@ -36,6 +36,7 @@ def gunicorn_settings(address: str, workers: int) -> dict[str, Any]:
         "workers": workers,
         "worker_class": "gthread",
         "threads": _THREADS,
+        "keepalive": 0,  # each request then goes to a free worker, not to that of its connection
         "timeout": 30 + 2 * round(server_limits().seconds),
         "graceful_timeout": 5,
         "limit_request_line": 8190,  # the most that gunicorn allows: a link holds the expressions

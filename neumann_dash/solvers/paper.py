@@ -19,7 +19,7 @@ from ..problem import Problem
 from ..results import Eigenpair, Function, Missing, Result
 from ..source import Source
 
-_BATCH = 16_000  # numbers in one batch of iterates: it then stays in the processor's cache
+_BATCH = 32_000  # numbers in one batch of iterates: it then stays in the processor's cache
 _KEPT_NODES = 20_001  # of a finer u only so many are kept: that costs far less than O(1/N)
 _CHECKPOINT = 12  # cycles of up to this period are noticed
 _CYCLE = 1e-7  # a return this near, relative to one step, is a cycle and not slow convergence
@@ -40,7 +40,9 @@ class Iteration:
     def __init__(self, problem: Problem, grid: int) -> None:
         self.source = Source.of(problem)
         self.t, self.ds = np.linspace(0.0, 1.0, grid), 1 / (grid - 1)
-        self._kernel = GridKernel(Kernel(problem.epsilon, problem.omega, problem.pinned), self.t)
+        self._kernel = GridKernel(
+            Kernel(problem.epsilon, problem.omega, problem.pinned), self.t, self.ds
+        )
         self._f = self.source.value.on(self.t)
         self._integrands = {q: g.on(self.t) for q, g in self.source.integrands.items()}
 
@@ -65,9 +67,7 @@ class Iteration:
 
     def __call__(self, u: Array) -> Array:
         f = self.source.value.run(self._f, *self.inputs(u))[0]
-        w = self._kernel(np.broadcast_to(f, u.shape))
-        w *= self.ds
-        return w
+        return self._kernel(np.broadcast_to(f, u.shape))
 
     def step(self, u: Array, eigenvalue: Array, target: Array) -> tuple[Array, Array, Array]:
         """The next u and λ, and ‖Δu‖∞ + |Δλ|. `target` is σρ."""

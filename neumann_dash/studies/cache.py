@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 import numpy as np
 from cachetools import TTLCache
 
+from ..source import Source
+
 Value = TypeVar("Value")
 _SECONDS = 600  # so that a result cut short on a busy server is tried again later
 
@@ -23,6 +25,7 @@ def size_of(value: object) -> int:
         new = [x for key, x in fresh.items() if key not in seen]
         seen.update(fresh)
         total += sum(map(sys.getsizeof, new))
+        new = [x for x in new if not isinstance(x, Source)]  # it answers for its own parts
         bases = [x.base for x in new if isinstance(x, np.ndarray)]
         pending = gc.get_referents(*new) + bases if new else []
     return total

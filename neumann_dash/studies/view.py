@@ -1,7 +1,7 @@
 """Everything that is shown for one set of options, each part computed on demand."""
 
 from collections.abc import Callable, Hashable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -18,7 +18,7 @@ from .cache import Cache
 
 Value = TypeVar("Value")
 _BAND_POINTS = 20
-_BOUND_SHARES = 1 - np.linspace(1, 0.03, 36) ** 1.5  # crowded towards ρ₀, where the bound soars
+_BOUND_SHARES = 1 - np.linspace(1, 0.03, 28) ** 1.5  # crowded towards ρ₀, where the bound soars
 
 
 class View:
@@ -46,8 +46,12 @@ class View:
         )
 
     def bounds_at(self, norms: tuple[float, ...], sharper: bool) -> tuple[Bound, ...]:
-        return self._part(
-            ("bounds", norms, sharper), 0.7, lambda b: find_bounds(self.problem, norms, b, sharper)
+        compute = partial(find_bounds, self.problem, norms, sharper=sharper)
+        # The theorem alone is computed about as fast as a cache entry is weighed.
+        return (
+            self._part(("bounds", norms), 0.7, compute)
+            if sharper
+            else compute(self.budget.share(0.7))
         )
 
     @cached_property
@@ -97,7 +101,7 @@ class View:
         norms = (
             low + (rho0 - low) * _BOUND_SHARES
             if rho0 and rho0 < high
-            else np.linspace(low, high, 36)
+            else np.linspace(low, high, 28)
         )
         return self.bounds_at(tuple(norms.tolist()), sharper=False)
 
@@ -119,7 +123,7 @@ class View:
 
     @property
     def band_is_ready(self) -> bool:
-        return self._cache.get((self.problem, "bounds", self._band_norms, True)) is not None
+        return self._cache.get((self.problem, "bounds", self._band_norms)) is not None
 
     @property
     def notices(self) -> list[str]:

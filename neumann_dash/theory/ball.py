@@ -12,7 +12,6 @@ from ..expressions.intervals import Interval, point
 from ..expressions.tree import Node, T, U, fold, make, walk
 from ..numerics.chebyshev import fitting
 from ..numerics.green import Kernel
-from ..numerics.panels import tail
 from ..problem import Problem
 from ..source import Source
 from .enclosure import cost, tight
@@ -67,7 +66,8 @@ class Setting:
 
 def slack(values: Array) -> Array:
     """A generous estimate of how far values at the nodes are from a polynomial, for each panel."""
-    return 2 * tail(values @ fitting(NODES))[..., None]
+    last = fitting(NODES).T[-3:] @ values.reshape(-1, NODES).T
+    return np.asarray(2 * np.abs(last).max(axis=0)).reshape(*values.shape[:-1], 1)
 
 
 class Ball:

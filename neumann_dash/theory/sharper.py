@@ -12,13 +12,14 @@ import numpy as np
 from ..arrays import Array
 from ..numerics.chebyshev import fitting, gauss
 from ..numerics.green import Kernel
-from ..numerics.panels import peaks
+from ..numerics.panels import ceiling, peaks
 from .ball import NODES, Ball, slack
 from .shared_h import Numbers, values_at, worst
 from .theorem import ROUNDING
 
 _PAIRS = np.array(list(combinations(np.linspace(0.0, 1.0, 9), 2)))
-_ROUNDS = 7
+_ROUNDS = 7  # of moving each test to its best neighbour
+_ROUGH = 8  # nodes in a panel, for choosing
 # How each kind of test may move in (a, b, s₀): one point; two; two with s₀ at a zero of a weight.
 _MOVES = np.array(
     [
@@ -41,16 +42,22 @@ def lower_bounds(ball: Ball) -> Array:
         radius = (high - low) / 2 + slack(low) + slack(high)
         spread = kernel.integrate(ball.mesh, radius, absolute=True)
         c = np.array([spread + middle, spread - middle]) @ fitting(NODES)
-        return np.asarray(
-            peaks(c.reshape(-1, *t.shape), absolute=False).value.reshape(c.shape[:3]).max(axis=0)
-        )
+        top = ceiling(c).max(axis=3)  # by sign, norm and cell; only the highest is worth its peak
+        rows = np.arange(len(ball.rho))
+        cell = top.max(axis=0).argmax(axis=1)
+        sign = top[:, rows, cell].argmax(axis=0)
+        top[sign, rows, cell] = peaks(c[sign, rows, cell], absolute=False).value
+        return np.asarray(top.max(axis=0))
 
     return ball.rho / worst(ball, largest) * (1 - ROUNDING)
 
 
 def upper_bounds(ball: Ball) -> Array:
     """ρ over the least ∫ infᵤ(κ f) ds, over H, for the best test; not positive if none works."""
-    least = np.max([_guaranteed(ball, tests) for tests in _choose(ball).swapaxes(0, 1)], axis=0)
+    tests, scores = _choose(ball)
+    least = _guaranteed(ball, tests[np.arange(len(tests)), scores.argmax(axis=1)])
+    if not (least > 0.995 * scores.max(axis=1)).all():  # a score flattered its test: try them all
+        least = np.max([_guaranteed(ball, kind) for kind in tests.swapaxes(0, 1)], axis=0)
     bounds: Array = ball.rho / least * (1 + ROUNDING)
     return bounds
 
@@ -80,9 +87,9 @@ def _guaranteed(ball: Ball, tests: Array) -> Array:
     return -worst(ball, shortfall)
 
 
-def _choose(ball: Ball) -> Array:
-    """A good test of each kind for each norm, (norms, kinds, 4): from a coarse list, then moved."""
-    setting, s, weights = ball.setting, ball.mesh.nodes(NODES), ball.mesh.weights(NODES)
+def _choose(ball: Ball) -> tuple[Array, Array]:
+    """A good test of each kind for each norm, (norms, kinds, 4), and a rough ∫κ f for each."""
+    setting, s, weights = ball.setting, ball.mesh.nodes(_ROUGH), ball.mesh.weights(_ROUGH)
     shares = np.broadcast_to(
         np.array([0.0, 0.5, 1.0])[:, None], (len(ball.rho), 3, len(ball.numbers))
     )
@@ -114,7 +121,7 @@ def _choose(ball: Ball) -> Array:
         pick = best(tried).reshape(*tests.shape[:2], -1).argmax(axis=2)[..., None, None]
         tests = np.take_along_axis(tried.reshape(*tests.shape[:2], -1, 4), pick, axis=2)[:, :, 0]
         step = np.where(pick == 0, step / 3, step * 0.8)
-    return tests
+    return tests, best(tests)
 
 
 def _first_tests(zeros: Array) -> list[Array]:

@@ -14,8 +14,9 @@ from .ball import NODES, Ball, Setting
 from .hypotheses import defects, standing_failures
 
 ROUNDING = 1e-10  # bounds are widened by this: where f is free of u, they are met with equality
-_SCAN = 10.0 ** np.arange(-12, 10, 1.5)  # ρ₀ is sought between these norms
-_NEAR = np.array([-1e-2, -1e-4, -1e-6, -1e-8, 1e-8, 1e-6, 1e-4, 1e-2])
+# ρ₀ is sought between these norms, which are dense where it usually lies.
+_SCAN = np.concatenate([[1e-12, 1e-7, 1e-4], np.geomspace(0.01, 10, 22), [100, 1e4, 1e6, 1e9]])
+_NEAR = np.array([-5e-2, -3e-3, -1e-4, -1e-6, -1e-8, 1e-8, 1e-6, 1e-4, 3e-3, 5e-2])
 
 
 def _integrated(ball: Ball) -> Array:
@@ -109,10 +110,10 @@ def threshold(setting: Setting) -> tuple[float | None, str]:
     while True:
         first = int(np.argmin(margins > 0))
         (low, high), (above, below) = norms[first - 1 : first + 1], margins[first - 1 : first + 1]
-        if high - low < 1e-11 * high:
+        if high - low < 1e-10 * high:
             break
         # Even cuts close in for certain; cuts around the secant's zero do so quickly.
-        inside = np.geomspace(low, high, 9 if np.isfinite(below) else 17)[1:-1]
+        inside = np.geomspace(low, high, 5 if np.isfinite(below) else 17)[1:-1]
         guesses = low + (high - low) * (above / (above - below) + _NEAR)
         inside = np.union1d(inside, guesses[(guesses > low) & (guesses < high)])
         norms = np.concatenate([[low], inside, [high]])
@@ -123,4 +124,5 @@ def threshold(setting: Setting) -> tuple[float | None, str]:
     )
     if overflow or (above < 1e-300 and below >= -1e-300):  # the numbers ran out, not the theorem
         return None, "always"
-    return float((low + high) / 2), "below-rho0"
+    share = above / (above - below) if np.isfinite(below) else 0.5
+    return float(low + share * (high - low)), "below-rho0"

@@ -96,7 +96,7 @@ window.fetch = async (url, options) => {
   return response;
 };
 const later = window.setTimeout;  // the page's patience is not under test
-window.setTimeout = (work, delay, ...rest) => later(work, delay === 1500 ? 1e6 : delay, ...rest);
+window.setTimeout = (work, delay, ...rest) => later(work, delay === 1000 ? 1e6 : delay, ...rest);
 """
 
 

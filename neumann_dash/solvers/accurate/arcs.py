@@ -11,7 +11,7 @@ from ...numerics.panels import peaks
 from .collocation import Collocation
 from .newton import across, newton
 
-SAMPLES = np.linspace(0.0, 1.0, 13)  # of an arc: enough to draw it and to see ρ or λ turn
+SAMPLES = np.linspace(0.0, 1.0, 17)  # of an arc: enough to draw it and to see ρ or λ turn
 
 
 @dataclass(frozen=True, eq=False)

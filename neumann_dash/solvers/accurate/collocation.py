@@ -10,7 +10,7 @@ integrated form of the equation with its columns scaled, and as accurate.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -78,25 +78,10 @@ class Collocation:
         bend = at_nodes(self.size, self.count, 2).T * self._stretch[:, :, None] ** 2
         return self.problem.epsilon * bend + self.problem.omega**2 * self._basis
 
-    @cached_property
-    def coupling(self) -> Array:
-        """The boundary and continuity conditions: (panels, 2·panels conditions, size)."""
-        panels, widths = len(self.mesh), self.mesh.widths
-        value = np.array([(-1.0) ** np.arange(self.size), np.ones(self.size)])
-        slope = value @ differentiation(self.size).T
-        rows = np.zeros((panels, 2 * panels, self.size))
-        rows[0, 0] = (value if self.problem.pinned[0] else slope)[0]
-        rows[-1, -1] = (value if self.problem.pinned[1] else slope)[1]
-        edge = np.arange(panels - 1)
-        narrower = np.minimum(widths[:-1], widths[1:])
-        rows[edge, 2 * edge + 1], rows[edge + 1, 2 * edge + 1] = value[1], -value[0]
-        rows[edge, 2 * edge + 2] = slope[1] * (narrower / widths[:-1])[:, None]
-        rows[edge + 1, 2 * edge + 2] = -slope[0] * (narrower / widths[1:])[:, None]
-        return rows
-
-    @cached_property
-    def _minus_coupling(self) -> Array:
-        return -self.coupling.transpose(0, 2, 1).reshape(-1, 2 * len(self.mesh))
+    @property
+    def coupling(self) -> tuple[Array, Array]:
+        """Not kept here: it grows with the square of the panels, and a diagram has many grids."""
+        return _coupling(self.mesh, self.size, self.problem.pinned)
 
     def _point_row(self, q: Node, size: int) -> Array:
         """u(a) or u'(a) as a linear form in the coefficients."""
@@ -146,6 +131,7 @@ class Collocation:
         self.budget.check()
         c, eigenvalue = self.coefficients(z), z[:, -1, None, None]
         at = self.linearise(c)
+        coupling, lack = self.coupling
         system = System(
             blocks=self.operator - (eigenvalue * at.by_u)[..., None] * self._basis,
             pulls=[eigenvalue * by_q for by_q in at.by_functional],
@@ -153,8 +139,8 @@ class Collocation:
             f=at.f,
             defect=eigenvalue * at.f - self.apply_operator(c, at.u),
             load=load,
-            coupling=self.coupling,
-            mismatch=z[:, :-1] @ self._minus_coupling,
+            coupling=coupling,
+            mismatch=z[:, :-1] @ lack,
             row=row,
             gap=gap,
         )
@@ -191,3 +177,21 @@ def _times(rows: Array, matrix: Array) -> Array:
 def _total(values: Array) -> Array:
     total: Array = values.sum(axis=(-2, -1), keepdims=True)
     return total
+
+
+@lru_cache(maxsize=4)
+def _coupling(mesh: Mesh, size: int, pinned: tuple[bool, bool]) -> tuple[Array, Array]:
+    """The boundary and continuity conditions, as (panels, 2·panels conditions, size); and the
+    matrix that gives what they lack from all coefficients."""
+    panels, widths = len(mesh), mesh.widths
+    value = np.array([(-1.0) ** np.arange(size), np.ones(size)])
+    slope = value @ differentiation(size).T
+    rows = np.zeros((panels, 2 * panels, size))
+    rows[0, 0] = (value if pinned[0] else slope)[0]
+    rows[-1, -1] = (value if pinned[1] else slope)[1]
+    edge = np.arange(panels - 1)
+    narrower = np.minimum(widths[:-1], widths[1:])
+    rows[edge, 2 * edge + 1], rows[edge + 1, 2 * edge + 1] = value[1], -value[0]
+    rows[edge, 2 * edge + 2] = slope[1] * (narrower / widths[:-1])[:, None]
+    rows[edge + 1, 2 * edge + 2] = -slope[0] * (narrower / widths[1:])[:, None]
+    return rows, -rows.transpose(0, 2, 1).reshape(-1, 2 * panels)

@@ -66,7 +66,8 @@ class Diagram:
 
     def _explore(self) -> None:
         try:
-            self._waiting += from_zero(self._grid, self.modes, self.low, min(self._reach, 1.0))
+            floor = min(2.5 * self._reach, 1.0)  # a range that is nearly straight takes one step
+            self._waiting += from_zero(self._grid, self.modes, self.low, floor)
         except NoModesError as error:
             self.no_modes = str(error)
         self._follow_waiting()

@@ -1,11 +1,12 @@
 """From a guess to an eigenpair of a given norm, at full precision and with an error estimate."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Index
+from ...numerics.chebyshev import polynomials
 from ...numerics.panels import Mesh, peaks
 from ...results import Eigenpair, Function
 from .arcs import Point
@@ -41,9 +42,18 @@ class Solution:
         )
 
 
+@lru_cache(maxsize=16)
+def _probes(mesh: Mesh, size: int) -> tuple[Index, Array]:
+    panel, x = mesh.locate(_PROBES)
+    return panel, polynomials(x, size)
+
+
 def fingerprints(grid: Collocation, z: Array) -> Array:
     """u at fixed places, then λ. Two solutions may share λ, so u must be compared too."""
-    return np.column_stack([grid.mesh.evaluate(grid.coefficients(z), _PROBES), z[:, -1]])
+    panel, basis = _probes(grid.mesh, grid.size)
+    return np.column_stack(
+        [np.einsum("bpk,pk->bp", grid.coefficients(z)[:, panel], basis), z[:, -1]]
+    )
 
 
 def distances(prints: Array, others: Array) -> Array:

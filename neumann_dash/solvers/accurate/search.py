@@ -1,12 +1,13 @@
 """Looking for solutions that no curve from u = 0 leads to, by Newton's method from many shapes."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from ...arrays import Array, Index
 from ...numerics.chebyshev import fitting
-from ...numerics.panels import sampled_peaks
+from ...numerics.panels import Mesh, sampled_peaks
 from .collocation import Collocation
 from .newton import of_norm, relative_size
 
@@ -15,19 +16,19 @@ _ANGLES = 16
 _STEPS = 20
 _PATIENCE, _STRAYS = 7, 0.03  # after so many steps, so small a share of wanderers is let go
 _DAMPING = 0.7  # the largest change of u in a step, relative to ρ
-_SETTLED = 1e-3  # the last step: the coarse grid is not much more accurate than its square
+_SETTLED = 0.03  # the last step, which leaves an error of about its square
 SHAPES = 2 * _ANGLES - 2
 
 
-def _shapes(grid: Collocation) -> Array:
+@lru_cache(maxsize=8)
+def _shapes(mesh: Mesh, left: bool, right: bool) -> Array:
     """cos θ · φ₀ + sin θ · φₖ for k = 1, 2, with φ the modes of u'' for the problem's ends."""
-    left, right = grid.problem.pinned
-    t = grid.mesh.nodes(grid.size)
+    t = mesh.nodes(_NODES + 2)
     modes = [(np.sin if left else np.cos)((k + (left + right) / 2) * np.pi * t) for k in range(3)]
     theta = (2 * np.pi / _ANGLES * np.arange(_ANGLES))[:, None, None]
     mixed = np.arange(_ANGLES) % (_ANGLES // 2) != 0
     first, second = (np.cos(theta) * modes[0] + np.sin(theta) * mode for mode in modes[1:])
-    c = np.concatenate([first, second[mixed]]) @ fitting(grid.size)
+    c = np.concatenate([first, second[mixed]]) @ fitting(_NODES + 2)
     return np.asarray(c / np.abs(sampled_peaks(c).value)[:, None, None])
 
 
@@ -35,7 +36,7 @@ def search(base: Collocation, norms: Sequence[float]) -> tuple[Collocation, Arra
     """Rough solutions with these norms, most of them many times over: a grid, states and norms."""
     grid = base.on(base.mesh, _NODES)
     rho = np.repeat(norms, SHAPES)
-    c = np.tile(_shapes(grid), (len(norms), 1, 1)) * rho[:, None, None]
+    c = np.tile(_shapes(grid.mesh, *grid.problem.pinned), (len(norms), 1, 1)) * rho[:, None, None]
     at = grid.linearise(c)
     # λ = ⟨Lu, f⟩/⟨f, f⟩. The integral form of the equation would miss solutions at small ω.
     f = at.f / np.abs(at.f).max(axis=(1, 2), keepdims=True) * grid.weights
@@ -64,11 +65,13 @@ def _descend(grid: Collocation, z: Array, rho: Array, live: Index) -> list[Index
         if outside.any():
             taken[live[outside]] /= 2
             change[outside] = -taken[live[outside]]
+        # A step that undoes the last one: the peak is hopping between two places, for ever.
+        cycling = np.abs(change + taken[live]).max(axis=1) < 0.05 * np.abs(change).max(axis=1)
         taken[live[~outside]] = change[~outside]
         z[live] = current + change
         size = relative_size(change, z[live])
         settled.append(live[(size < _SETTLED) & ~outside])
-        live = live[size >= _SETTLED]
+        live = live[(size >= _SETTLED) & (outside | ~cycling)]
         if not len(live) or (step >= _PATIENCE and len(live) < _STRAYS * started):
             break
     return settled
