@@ -29,8 +29,9 @@
   new MutationObserver((changes) => {
     if (changes.every((change) => change.target.closest?.(".dash-graph, .statement"))) return;
     document.querySelectorAll(".field").forEach(describe);
-    // A dropdown's hidden input only hands the focus on to its button, which is a tab stop itself.
+    // Dash makes a dropdown's tab stop an input that is hidden from screen readers: use its button.
     document.querySelectorAll(".dash-dropdown-focus-target").forEach((input) => (input.tabIndex = -1));
+    document.querySelectorAll("button.dash-dropdown").forEach((button) => (button.tabIndex = 0));
     document.querySelector("#problem input")?.setAttribute("aria-label", "Problem file");
   }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
 

@@ -307,8 +307,7 @@
     const layout = { ...graph.layout, template: state.printTemplate };
     const figure = JSON.parse(JSON.stringify({ data: graph.data, layout }));
     if (format === "tex") return set("export", { data: { file: `${name}-graph.tex`, figure, at: Date.now() } });
-    figure.layout.font = { size: 15 };
-    const size = { width: 800, height: 520, scale: format === "png" ? 3 : 1 };
+    const size = { width: 620, height: 420, scale: format === "png" ? 4 : 1 }; // a text's width
     window.Plotly.downloadImage(figure, { format, filename: name, ...size });
   }
 

@@ -1,5 +1,6 @@
 """Pieces of layout that several parts of the page use."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import dcc, html
@@ -88,8 +89,19 @@ def graph_card(id: str, title: str, *tools: Component) -> Component:
 
 
 def html_table(table: Table) -> Component:
-    head = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in table.header]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in table.rows])
+    kinds = [
+        "minor" if name in ("residual", "H", "condition", "t") else "" for name in table.header
+    ]
+
+    def line(cell: Any, texts: Sequence[str]) -> Component:
+        return html.Tr(
+            [cell(text, className=kind) for text, kind in zip(texts, kinds, strict=True)]
+        )
+
+    head, body = (
+        html.Thead(line(html.Th, table.header)),
+        html.Tbody([line(html.Td, row) for row in table.rows]),
+    )
     frame = html.Div(
         html.Table([head, body]),
         className="scroll",

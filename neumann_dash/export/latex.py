@@ -1,6 +1,8 @@
 """LaTeX: the problem, tables, and text made safe for it."""
 
+import math
 import re
+from dataclasses import replace
 
 from ..expressions.printing import name_latex, number_latex, to_latex
 from ..expressions.vocabulary import GREEK
@@ -36,6 +38,7 @@ _SYMBOLS = {
     "’": "'",
     "–": "--",
 }
+_PAGE = 36  # rows
 _NUMBER = re.compile(r"(-?[0-9.]+|[-+])(?:e([-+][0-9]+))?")
 
 
@@ -54,7 +57,7 @@ def _cell(text: str) -> str:
 
 def _omega_squared(omega: float) -> str:
     for text, value in ((r"\frac{\pi^2}{4}", 0.5), (r"\pi^2", 1.0)):
-        if abs(omega - value * 3.141592653589793) < 1e-15:
+        if abs(omega - value * math.pi) < 1e-15:
             return text + r"\,"
     base = number_latex(omega)
     return "" if omega == 1 else (f"({base})" if "^" in base else base) + r"^2\,"
@@ -86,14 +89,17 @@ def problem_parts(problem: Problem) -> list[str]:
 
 
 def to_latex_table(table: Table, problem: Problem) -> str:
-    """A table environment that needs no package."""
+    """Table environments that need no package; several, if one would not fit on a page."""
+    if len(table.rows) > _PAGE:
+        parts = (table.rows[k : k + _PAGE] for k in range(0, len(table.rows), _PAGE))
+        return "\n".join(to_latex_table(replace(table, rows=rows), problem) for rows in parts)
     statement = ", ".join(f"${part}$" for part in problem_parts(problem))
     header, *body = (
         "    " + " & ".join(map(_cell, row)) + r" \\" for row in (table.header, *table.rows)
     )
     lines = [
         r"\begin{table}[htbp]",
-        r"  \centering\small",
+        r"  \centering\small\renewcommand{\arraystretch}{1.15}",
         rf"  \caption[]{{{escape(table.caption)}. The problem is {statement}.}}".replace(
             r"\operatorname", r"\mathrm"
         ),

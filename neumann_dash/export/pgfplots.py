@@ -126,7 +126,8 @@ def _rule(shape: Part, x: _Axis, y: _Axis) -> str:
         at = "{{axis cs:{},{}}}".format(*corner)
     join = "|-" if upright else "-|"
     label = _text(shape.get("label", {}).get("text", ""))
-    node = rf" node[anchor=north east, font=\footnotesize, text=black] {{{label}}}" * bool(label)
+    side = "west" if shape.get("label", {}).get("xanchor") == "left" else "east"
+    node = rf" node[anchor=north {side}, font=\footnotesize, text=black] {{{label}}}" * bool(label)
     ends = f"({at}{join}{{rel axis cs:0,0}}) -- ({at}{join}{{rel axis cs:1,1}})"
     return rf"\draw[{', '.join(_style(shape.get('line', {})))}] {ends}{node};"
 

@@ -165,11 +165,11 @@ def band_trace(view: View, display: Display, ceiling: float, ready: bool = True)
 def rules(view: View, upright: bool = True, named: bool = True) -> list[dict[str, Any]]:
     """The lines at ρ₀ and at the selected ρ."""
     (low, high), rho0 = rho_range(view), view.threshold[0]
-    found = (
-        [rule(rho0, f"ρ₀ = {rho0:.4g} " if named else "ρ₀", upright)]
-        if rho0 and low < rho0 < high
-        else []
-    )
+    found = []
+    if rho0 and low < rho0 < high:
+        found.append(rule(rho0, f" ρ₀ = {rho0:.4g} " if named else " ρ₀ ", upright))
+        if upright and rho0 < low + 0.7 * (high - low):  # the paper's bound soars just left of it
+            found[0]["label"]["xanchor"] = "left"
     return found + ([rule(view.rho, "", upright, "dot")] if low < view.rho < high else [])
 
 

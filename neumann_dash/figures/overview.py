@@ -28,8 +28,8 @@ from .style import (
 TITLES = {
     "eigenvalues": "Eigenvalues",
     "residuals": "Errors of the paper's iteration",
-    "eigenfunctions": "Eigenfunctions at the selected ρ",
-    "envelopes": "Envelopes at the selected ρ",
+    "eigenfunctions": "Eigenfunctions at this ρ",
+    "envelopes": "Envelopes at this ρ",
 }
 _FLOOR = 1e-17  # where an error of exactly zero is drawn on a log axis
 _MOST_FUNCTIONS = 24

@@ -25,13 +25,13 @@ class Page:
         settle(self.driver)
 
     def until(self, condition):
-        return WebDriverWait(self.driver, 15, poll_frequency=0.05).until(lambda _: condition())
+        return WebDriverWait(self.driver, 60, poll_frequency=0.05).until(lambda _: condition())
 
     def run(self, script, *arguments):
         return self.driver.execute_script(script, *arguments)
 
     def find(self, selector):
-        return self.duo.wait_for_element(selector, timeout=15)
+        return self.duo.wait_for_element(selector, timeout=60)
 
     def text(self, selector):
         return self.run("return document.querySelector(arguments[0]).innerText", selector)

@@ -60,5 +60,12 @@ def test_controls_have_help_and_tabs_take_the_keyboard(page):
     assert {"preset", "f", "bc", "-1", "omega-slider", "grid", "paper", "band", "1"} <= reached
     page.changing(lambda: page.find("#show input[value=band]").send_keys(Keys.SPACE))
     assert "hide=band" in page.query
+    page.find("#bc").send_keys(Keys.ENTER)
+    for value, key in (("neumann", Keys.ARROW_DOWN), ("dirichlet", Keys.ENTER)):
+        page.until(lambda value=value: page.run("return document.activeElement.value") == value)
+        ActionChains(page.driver).send_keys(key).perform()
+    page.until(lambda: "bc=" in page.query)
+    page.settle()
+    assert "bc=dirichlet" in page.query
     page.changing(lambda: page.find("#tab-overview").send_keys(Keys.ARROW_RIGHT))
     assert page.find("#tables table").is_displayed()
