@@ -25,15 +25,24 @@
     }
   }
 
-  // Controls appear late, as Dash loads them, and again when the parameters change.
-  new MutationObserver((changes) => {
-    if (changes.every((change) => change.target.closest?.(".dash-graph, .statement"))) return;
+  function mend() {
     document.querySelectorAll(".field").forEach(describe);
     // Dash makes a dropdown's tab stop an input that is hidden from screen readers: use its button.
     document.querySelectorAll(".dash-dropdown-focus-target").forEach((input) => (input.tabIndex = -1));
     document.querySelectorAll("button.dash-dropdown").forEach((button) => (button.tabIndex = 0));
     document.querySelector("#problem input")?.setAttribute("aria-label", "Problem file");
-  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+  }
+
+  // Controls appear late, and change with the parameters. Once they are there, only they are
+  // watched: watching the graphs too would slow their drawing.
+  const changes = { childList: true, subtree: true, attributeFilter: ["aria-selected"] };
+  const watcher = new MutationObserver(mend);
+  new MutationObserver((_, start) => {
+    if (!document.querySelector("aside")) return;
+    start.disconnect();
+    document.querySelectorAll("aside, main .field").forEach((part) => watcher.observe(part, changes));
+    mend();
+  }).observe(document.documentElement, changes);
 
   document.addEventListener("keydown", (event) => {
     if (event.target.getAttribute("role") !== "tab") return;

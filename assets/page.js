@@ -22,6 +22,7 @@
     bandMissing: false,
     faulty: null,
     lastEdit: {},
+    touched: null, // the input that the user is working on
     filled: {},
     typeset: {},
     mapping: false,
@@ -124,10 +125,8 @@
     const ends = { min: +(Math.ceil(low / step - 1e-9) * step).toPrecision(12), max: high, step };
     if (JSON.stringify(ends) !== state.rhoEnds) set("rho-slider", ends);
     state.rhoEnds = JSON.stringify(ends);
-    state.sliders = { ...values, grid: Math.log10(values.grid) };
-    for (const [option, value] of Object.entries(state.sliders)) {
-      const slider = document.getElementById(`${option}-slider`);
-      if (state.lastEdit.control !== slider.id) set(slider.id, { value });
+    for (const [option, value] of Object.entries({ ...values, grid: Math.log10(values.grid) })) {
+      if (state.touched !== `${option}-slider`) set(`${option}-slider`, { value });
     }
   }
 
@@ -198,10 +197,11 @@
       const values = readControls(context);
       const rows = context.outputs_list[5].map((output) => output.id.param);
       const result = [skip, skip, skip, skip, skip, rows.map(() => skip), rows.map(() => skip)];
-      const triggers = context.triggered.map((trigger) => trigger.prop_id.replace(/\.\w+$/, ""));
-      const restored = triggers.includes("loaded");
-      const control = restored ? "link" : triggers.length === 1 ? triggers[0] : "";
-      const moved = context.triggered[0]?.value;
+      const triggers = context.triggered.map(({ prop_id, value }) => [prop_id.replace(/\.\w+$/, ""), value]);
+      const restored = triggers.some(([id]) => id === "loaded");
+      // Sliders and parameter rows are also set by the page itself, which is no change.
+      const byUser = ([id]) => id && (!/-slider$|^\{/.test(id) || id === state.touched);
+      const [control, moved] = restored ? ["link"] : (triggers.find(byUser) ?? []);
       if (restored) state.loaded = values.loaded;
       if (!state.loaded || !control) return result;
 
@@ -212,7 +212,6 @@
       const slid = ["omega", "rho", "grid"].findIndex((option) => control === `${option}-slider`);
       if (slid >= 0) {
         const option = control.replace("-slider", "");
-        if (moved === state.sliders?.[option]) return result; // placeSliders moved it, not the user
         const value = option === "grid" ? Math.round(+(10 ** moved).toPrecision(2)) : moved;
         values[option] = result[1 + slid] = String(value);
       } else if (control.startsWith("{")) {
@@ -232,6 +231,7 @@
       const query = queryOf(values, state.loaded.defaults, restored ? state.loaded.unheld : []);
       remember(query, control, restored && !state.loaded.push);
       state.lastEdit.control = control;
+      if (control !== state.touched) state.touched = null;
       if (query !== state.query || restored) {
         state.query = query;
         result[0] = nextRequest() ?? skip;
@@ -333,6 +333,8 @@
     else if (button.id === "map-start") setMapping(true);
     else if (button.id === "map-cancel") setMapping(false), askForMap();
   });
+
+  document.addEventListener("input", ({ target }) => (state.touched = target.id), true);
 
   // A file input reports no change when the same file is chosen again.
   document.addEventListener("change", ({ target }) => {

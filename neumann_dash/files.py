@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_MATHS = re.compile(r"[^\x00-\x7f¹²³·×÷¼½¾µ–—’ˆ]")  # of what Windows-1252 has
 _STRING = re.compile(r"""#[^\n]*|'[^'\n]*'|"{3}.*?"{3}|"(?:[^"\\\n]|\\.)*\"""", re.DOTALL)
 # \n, \r and \t are escapes unless they begin one of these commands; \f and \b never are.
 _ESCAPE = re.compile(
@@ -30,7 +31,8 @@ def _error(reason: str) -> InputError:
     return InputError("problem", reason)
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, bool]:
+    """The text, and whether its encoding is only a guess."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:  # UTF-16 without its mark
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
@@ -39,7 +41,7 @@ def _decode(data: bytes) -> str:
             text = data.decode(candidate).lstrip("\ufeff").rstrip("\x1a\0")
         except UnicodeDecodeError:
             continue
-        return re.sub(r"\r+\n?", "\n", text).replace("\u00a0", " ")
+        return re.sub(r"\r+\n?", "\n", text).replace("\u00a0", " "), candidate == "cp1252"
     raise _error("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
@@ -84,7 +86,8 @@ def read_problem_file(data: bytes) -> dict[str, Any]:
     """The raw options in a file. The JSON that a command wrote counts as one."""
     if len(data) > MAX_BYTES:
         raise _error(f"the file is larger than {MAX_BYTES // 10**6} MB")
-    content = _parse(_decode(data))
+    text, guessed = _decode(data)
+    content = _parse(text)
     if not isinstance(content, dict) or not content:
         raise _error("the file holds no options; it needs keys such as f and omega")
     pairs = list(content.items())
@@ -93,7 +96,11 @@ def read_problem_file(data: bytes) -> dict[str, Any]:
             beside = [] if "notices" in content else [pair for pair in pairs if pair[0] != key]
             pairs = [*inner.items(), *beside]
     found = gather(pairs, extra=_DESCRIPTIVE)
-    return {key: value for key, value in found.items() if key not in _DESCRIPTIVE}
+    options = {key: value for key, value in found.items() if key not in _DESCRIPTIVE}
+    if guessed and (stray := _NOT_MATHS.search(str(options))):
+        reason = f"the file is not UTF-8, and read as Windows-1252 it holds {quoted(stray.group())}"
+        raise _error(f"{reason}; save it as UTF-8")
+    return options
 
 
 def _toml_value(value: Any) -> str:

@@ -123,12 +123,13 @@ def test_a_file_as_people_save_it_equals_the_clean_one(data):
         (b'{"omega": 1, "omega": 2}', "given twice"),
         (b'{"omega": 1,}', "not valid JSON"),
         (b'{"omega": NaN}', "from 0 to 1000"),
+        ('f = "π·u"'.encode("cp949"), "save it as UTF-8"),
         (b"", "holds no options"),
         (b"[1, 2]", "holds no options"),
         (b"\x81\x8d", "not text"),
         (b'{"f":' + b"[" * 100_000, "nests too deeply"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_bad_file_gets_a_message_that_names_the_cause(data, reason):
     with pytest.raises(InputError) as caught:

@@ -4,7 +4,8 @@ An interval is a pair (low, high) of arrays. Both ends are NaN where an operatio
 leaves its domain; overflow gives infinities. Rounding is to nearest, not outwards.
 """
 
-from collections.abc import Callable, Mapping
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -112,41 +113,50 @@ def point(x: Any) -> Interval:
     return x, x
 
 
-def enclose_all(root: Node, given: Mapping[Node, Interval]) -> dict[Node, Interval]:
-    """An interval for every node of the tree, arguments first, from those of its variables."""
-    found: dict[Node, Interval] = {}
-    for node in walk([root], stop=given):
-        if node in given:
-            found[node] = given[node]
-        elif not node.args:
-            found[node] = point(node.value)
+def _enclosures(
+    root: Node, given: Mapping[Node, Interval]
+) -> Iterator[tuple[Node, list[Interval], Interval]]:
+    """Each node with the intervals of its arguments and its own, which are let go once used."""
+    order = walk([root], stop=given)
+    uses = Counter(arg for node in order if node not in given for arg in node.args)
+    live: dict[Node, Interval] = {}
+    for node in order:
+        operands = () if node in given else node.args
+        args = [live[arg] for arg in operands]
+        if not args:
+            live[node] = given.get(node) or point(node.value)
+        elif all(low is high for low, high in args):
+            live[node] = point(VALUES[node.op](*(low for low, _ in args)))
         else:
-            args = [found[arg] for arg in node.args]
-            if all(low is high for low, high in args):
-                found[node] = point(VALUES[node.op](*(low for low, _ in args)))
-            else:
-                found[node] = _RULES[node.op](*args)
-    return found
+            live[node] = _RULES[node.op](*args)
+        yield node, args, live[node]
+        for arg in operands:
+            uses[arg] -= 1
+            if not uses[arg]:
+                del live[arg]
 
 
 def enclose(root: Node, given: Mapping[Node, Interval]) -> Interval:
     """An interval that holds every value of the tree as its variables range over `given`."""
-    return enclose_all(root, given)[root]
+    return deque(_enclosures(root, given), maxlen=1)[0][2]
+
+
+def _finite(x: Interval) -> bool:
+    return all(np.isfinite(end).all() for end in x)
 
 
 def fault(root: Node, given: Mapping[Node, Interval]) -> str | None:
     """Why the tree has no finite enclosure, naming the operation at fault; None if it has one."""
-    found = enclose_all(root, given)
-    if all(np.isfinite(end).all() for end in found[root]):
+    if _finite(enclose(root, given)):
         return None
-    node = next(n for n, ends in found.items() if not all(np.isfinite(e).all() for e in ends))
+    node, args, ends = next(step for step in _enclosures(root, given) if not _finite(step[2]))
     text = to_text(node, digits=6)
     text = text if len(text) <= 60 else text[:59] + "…"
-    if node.op in ("div", "pow") and node not in given:
-        base, other = (found[arg] for arg in node.args)
-        if np.any(_holds_zero(other) if node.op == "div" else _holds_zero(base) & (other[0] < 0)):
-            return f"{text} has a pole"
-    if node.op == "tan":
+    if (
+        node.op == "tan"
+        or (node.op == "div" and np.any(_holds_zero(args[1])))
+        or (node.op == "pow" and np.any(_holds_zero(args[0]) & (args[1][0] < 0)))
+    ):
         return f"{text} has a pole"
-    undefined = node not in given and any(np.isnan(end).any() for end in found[node])
+    undefined = args and any(np.isnan(end).any() for end in ends)
     return f"{text} leaves its domain" if undefined or "log" in node.op else f"{text} {OVERFLOWS}"

@@ -1,5 +1,6 @@
 """Bound trees as a flat list of NumPy calls."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,19 +22,29 @@ class Program:
 
     def __init__(self, outputs: Sequence[Node], inputs: Sequence[Node] = ()) -> None:
         given = [T, *inputs]
-        slots = {node: slot for slot, node in enumerate(given)}
-        self._start: list[Any] = [None] * len(given)
+        nodes = [node for node in walk(outputs, stop=set(given)) if node not in given]
+        constants = [node for node in nodes if not node.args]
+        slots = {node: slot for slot, node in enumerate([*given, *constants])}
+        self._start: list[Any] = [node.value for node in slots]
         self._fixed: list[_Step] = []
         self._moving: list[_Step] = []
-        for node in walk(outputs, stop=set(given)):
-            if node in slots:
-                continue
-            slots[node] = len(self._start)
-            self._start.append(node.value)
-            if node.args:
-                second = slots[node.args[1]] if len(node.args) == 2 else -1
-                step = (slots[node], VALUES[node.op], slots[node.args[0]], second)
-                (self._fixed if node.needs <= {"t"} else self._moving).append(step)
+        # A register is used again once its value is dead, so memory does not grow with the length.
+        work = sorted(
+            (node for node in nodes if node.args), key=lambda node: not node.needs <= {"t"}
+        )
+        uses = Counter([*outputs, *given, *constants, *(arg for node in work for arg in node.args)])
+        spare: list[int] = []
+        for node in work:
+            for arg in node.args:
+                uses[arg] -= 1
+                spare += [] if uses[arg] else [slots[arg]]
+            if not spare:
+                spare.append(len(self._start))
+                self._start.append(None)
+            slots[node] = spare.pop()
+            second = slots[node.args[1]] if len(node.args) == 2 else -1
+            step = (slots[node], VALUES[node.op], slots[node.args[0]], second)
+            (self._fixed if node.needs <= {"t"} else self._moving).append(step)
         self._outputs = [slots[node] for node in outputs]
 
     def on(self, t: Array | float) -> list[Any]:

@@ -129,4 +129,4 @@ class GridKernel:
         below *= self._right
         above[:, 1:] *= self._left_before  # j > i: the sum from the next node on
         below[:, :-1] += above[:, 1:]
-        return below
+        return np.asarray(below)

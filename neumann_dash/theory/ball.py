@@ -20,7 +20,7 @@ NODES = 16
 _RADIANS = 4.0  # of the kernel's oscillation or decay in a panel: integrals are then exact to 1e-12
 _RESOLVED = 1e-11  # a panel's share of the quadrature error, relative to ∫|f|
 _EXTRA_PANELS = 150  # at most, for the kinks of the envelopes
-_NUMBERS = 40_000  # in one array of a batch, before it is multiplied by the cells of H
+_WORK = 500_000  # operations in one pass over a batch, before they are multiplied by the cells of H
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Setting:
         self.mesh = known.including(self.kernel.zeros()).including(even)
 
     def batches(self, norms: Array) -> list[Array]:
-        size = _NUMBERS // (len(self.mesh) * NODES * cost(self.split.f, self.variables)) + 1
+        size = _WORK // (len(self.mesh) * NODES * max(12, cost(self.split.f, self.variables))) + 1
         return [norms[start : start + size] for start in range(0, len(norms), size)]
 
 

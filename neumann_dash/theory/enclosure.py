@@ -1,5 +1,6 @@
 """Tighter intervals where a variable occurs twice, as in u − u², and plain ones overestimate."""
 
+import math
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -10,6 +11,7 @@ from ..expressions.intervals import Interval, enclose, point
 from ..expressions.operations import JUMPS
 from ..expressions.tree import Node, fold, walk
 
+_MOST_WORK = 30_000_000  # operations in one call, which no time budget can interrupt
 _PIECES = (16, 4)  # for the first and the second variable that repeat; the cost is their product
 
 
@@ -25,17 +27,25 @@ def _repeated(root: Node, variables: tuple[Node, ...]) -> list[tuple[Node, Node 
     return [(variable, None if jumps else derivative(root, variable)) for variable in chosen]
 
 
-def cost(root: Node, variables: tuple[Node, ...]) -> int:
-    """How many times larger than its inputs the arrays of `tight` become."""
-    return int(np.prod([pieces + 1 for pieces in _PIECES[: len(_repeated(root, variables))]]))
+@lru_cache(maxsize=64)
+def cost(root: Node, variables: tuple[Node, ...], levels: int = len(_PIECES)) -> int:
+    """About how many operations `tight` spends on each interval."""
+    pieces = _PIECES[: min(levels, len(_repeated(root, variables)))]
+    return len(walk([root], stop=variables)) * math.prod(count + 1 for count in pieces)
 
 
 def tight(root: Node, given: Mapping[Node, Interval], variables: tuple[Node, ...]) -> Interval:
-    """An enclosure that is exact wherever the tree is monotone on each piece of `variables`."""
-    rank = max(np.ndim(end) for ends in given.values() for end in ends)
-    return _subdivided(
-        root, given, list(zip(_repeated(root, variables), _PIECES, strict=False)), rank
-    )
+    """An enclosure that is exact wherever the tree is monotone on each piece of `variables`.
+
+    A very large computation is subdivided less: it is then looser, and still an enclosure.
+    """
+    plan = list(zip(_repeated(root, variables), _PIECES, strict=False))
+    if not plan:
+        return enclose(root, given)
+    shape = np.broadcast_shapes(*(np.shape(end) for ends in given.values() for end in ends))
+    while plan and math.prod(shape) * cost(root, variables, len(plan)) > _MOST_WORK:
+        plan.pop()
+    return _subdivided(root, given, plan, len(shape))
 
 
 def _subdivided(

@@ -93,6 +93,7 @@ def _between_nodes(
     """Poles and jumps, which no node need meet: t ranges over cells here."""
     given = {T: (_CELLS[..., :-1], _CELLS[..., 1:]), **known}
     for node in walk([tree], stop=known):
+        ball.setting.budget.check()
         if node in known or not node.needs:
             continue
         if node.op in JUMPS and node.needs - {"t"}:

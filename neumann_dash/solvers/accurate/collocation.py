@@ -10,10 +10,12 @@ integrated form of the equation with its columns scaled, and as accurate.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
+from threading import Lock
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from ...arrays import Array, Mask
 from ...budget import Budget
@@ -131,7 +133,7 @@ class Collocation:
         self.budget.check()
         c, eigenvalue = self.coefficients(z), z[:, -1, None, None]
         at = self.linearise(c)
-        coupling, lack = self.coupling
+        coupling, matrix = self.coupling
         system = System(
             blocks=self.operator - (eigenvalue * at.by_u)[..., None] * self._basis,
             pulls=[eigenvalue * by_q for by_q in at.by_functional],
@@ -140,7 +142,7 @@ class Collocation:
             defect=eigenvalue * at.f - self.apply_operator(c, at.u),
             load=load,
             coupling=coupling,
-            mismatch=z[:, :-1] @ lack,
+            mismatch=-z[:, :-1] @ matrix.T,
             row=row,
             gap=gap,
         )
@@ -179,14 +181,15 @@ def _total(values: Array) -> Array:
     return total
 
 
-@lru_cache(maxsize=4)
+@cached(LRUCache(48e6, getsizeof=lambda pair: pair[0].nbytes + 10_000), lock=Lock())
 def _coupling(mesh: Mesh, size: int, pinned: tuple[bool, bool]) -> tuple[Array, Array]:
-    """The boundary and continuity conditions, as (panels, 2·panels conditions, size); and the
-    matrix that gives what they lack from all coefficients."""
+    """The boundary and continuity conditions, as (panels, 2·panels conditions, size), and the
+    same numbers as one matrix."""
     panels, widths = len(mesh), mesh.widths
     value = np.array([(-1.0) ** np.arange(size), np.ones(size)])
     slope = value @ differentiation(size).T
-    rows = np.zeros((panels, 2 * panels, size))
+    matrix = np.zeros((2 * panels, panels, size))
+    rows = matrix.transpose(1, 0, 2)
     rows[0, 0] = (value if pinned[0] else slope)[0]
     rows[-1, -1] = (value if pinned[1] else slope)[1]
     edge = np.arange(panels - 1)
@@ -194,4 +197,4 @@ def _coupling(mesh: Mesh, size: int, pinned: tuple[bool, bool]) -> tuple[Array, 
     rows[edge, 2 * edge + 1], rows[edge + 1, 2 * edge + 1] = value[1], -value[0]
     rows[edge, 2 * edge + 2] = slope[1] * (narrower / widths[:-1])[:, None]
     rows[edge + 1, 2 * edge + 2] = -slope[0] * (narrower / widths[1:])[:, None]
-    return rows, -rows.transpose(0, 2, 1).reshape(-1, 2 * panels)
+    return rows, matrix.reshape(2 * panels, -1)

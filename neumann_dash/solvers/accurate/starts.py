@@ -102,7 +102,7 @@ def _linear_modes(grid: Collocation, modes: int) -> Array:
         mass += np.multiply.outer(
             np.broadcast_to(by_q, (1, *shape))[0], gradient.reshape(panels, size)
         )
-    coupling = grid.coupling[0].transpose(1, 0, 2).reshape(2 * panels, -1)
+    coupling = grid.coupling[1]
     left = np.vstack([stiffness.reshape(-1, panels * size), coupling])
     right = np.vstack([mass.reshape(-1, panels * size), 0 * coupling])
     rows = np.abs(left[:, 2::size]).max(axis=1, keepdims=True)
