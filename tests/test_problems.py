@@ -164,6 +164,7 @@ def test_known_answers(name):
     pair = nearest(result, exact)
     assert pair.eigenvalue == approx(exact, rel=1e-10, abs=0)
     assert abs(pair.eigenvalue / exact - 1) <= pair.error + 1e-12  # the answers' own accuracy
+    assert pair.residual < 1e-8
     assert np.abs(pair.u(np.linspace(0, 1, 100_001))).max() == approx(rho, rel=1e-4, abs=0)
     assert_within_bounds(problem, result)
 

@@ -157,7 +157,10 @@ def _residual(grid: Collocation, z: Array, rho: Array) -> tuple[Array, Array | N
     at = check.linearise(c)
     left, right = check.apply_operator(c, at.u), z[:, -1, None, None] * at.f
     terms = np.abs(right) + (1 + grid.problem.omega**2) * np.abs(at.u)
-    defect, size = ((np.abs(g) * check.weights).sum(axis=(1, 2)) for g in (left - right, terms))
+    # Near an end where u = 0 a defect hardly moves u, and f may be too singular to integrate.
+    at_start, at_end = grid.problem.pinned
+    weights = check.weights * check.t**at_start * (1 - check.t) ** at_end
+    defect, size = ((np.abs(g) * weights).sum(axis=(1, 2)) for g in (left - right, terms))
     if grid.source.has_boundary:
         peak = peaks(c)
         defined = check.defined_at(peak.t(grid.mesh), np.sign(peak.value) * rho, at)
