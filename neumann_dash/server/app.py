@@ -49,7 +49,7 @@ def create_app() -> Dash:
     """Settings come from the environment variables in docs/deployment.md."""
     one_blas_thread()
     _start_log()
-    service = Service(server_limits(), Cache(int(setting("CACHE_MB", 48, Range(0, 1e5)) * 1e6)))
+    service = Service(server_limits(), Cache(int(setting("CACHE_MB", 24, Range(0, 1e5)) * 1e6)))
     prefix = "/".join(["", *filter(None, os.environ.get("NEUMANN_DASH_PREFIX", "").split("/")), ""])
     # In a wheel the assets lie inside the package; in a checkout, beside it.
     assets = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
