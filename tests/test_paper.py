@@ -55,6 +55,12 @@ def test_failures_name_their_cause(problem, reason):
     assert all(reason in gap.reason for gap in result.missing)
 
 
+def test_a_residual_of_zero_has_no_sign():
+    assert [str(pair.residual) for pair in solve(dirichlet("1"), 1, "paper").eigenpairs] == [
+        "0.0"
+    ] * 2
+
+
 @pytest.mark.parametrize("bc", BOUNDARY_CONDITIONS)
 @pytest.mark.parametrize(("epsilon", "omega"), [(-1, 2), (1, 1), (1, 4), (-1, 1000)])
 def test_each_kernel_gives_the_accurate_eigenvalue(bc, epsilon, omega):

@@ -84,7 +84,7 @@ class Iteration:
 
 
 def _norm(u: Array) -> Array:
-    norms: Array = np.maximum(u.max(axis=1), -u.min(axis=1))
+    norms: Array = np.maximum(np.abs(u.max(axis=1)), np.abs(u.min(axis=1)))
     return norms
 
 

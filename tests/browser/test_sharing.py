@@ -9,6 +9,7 @@ from pytest import approx
 
 from neumann_dash.files import read_problem_file
 from neumann_dash.options import read_options
+from scripts.chromium import emulate
 
 
 def test_a_copied_link_restores_the_view_and_back_undoes_it(page):
@@ -32,6 +33,7 @@ def test_a_copied_link_restores_the_view_and_back_undoes_it(page):
     assert (page.query, page.value("omega")) == ("preset=thermostat", "1")
 
     page.driver.switch_to.new_window("tab")
+    emulate(page.driver)
     page.driver.get(link)
     page.settle()
     assert page.text("#tables") == numbers
