@@ -6,6 +6,7 @@
   const PATIENCE_MS = 1000; // an unanswered request stops holding back newer ones after this
   const STILL_MS = 120; // the band and the open tab are asked for once the controls rest this long
   const SAME_EDIT_MS = 1500; // changes of one control this close together are one step for Back
+  const PAUSING = ["f", "H", "param", "envelope_rho"]; // boxes that wait for a break in typing
   const darkScheme = window.matchMedia("(prefers-color-scheme: dark)");
   const dash = () => window.dash_clientside;
   const set = (id, props) => dash().set_props(id, props);
@@ -29,36 +30,7 @@
   };
   let patience, still;
 
-  // ---- Controls to query
-
-  const declarations = (text) =>
-    (text || "").split(/;|,(?=\s*[^\s=,\d][^\s=,]*\s*=)/).map((part) => part.trim()).filter(Boolean);
-
-  function queryOf(values, defaults, unheld) {
-    const query = new URLSearchParams();
-    if (values.preset !== "example-1") query.set("preset", values.preset);
-    for (const [key, usual] of Object.entries(defaults)) {
-      const value = values[key] ?? "";
-      if (key === "show") {
-        const hidden = usual.filter((layer) => !value.includes(layer));
-        if (hidden.length) query.set("hide", hidden.join(","));
-      } else if (key === "param") {
-        const own = declarations(value).filter((part) => !declarations(usual).includes(part));
-        own.forEach((part) => query.append("param", part));
-      } else if (String(value) !== String(usual) && !(key === "envelope_rho" && !value)) {
-        query.set(key, String(value));
-      }
-    }
-    unheld.forEach(([key, value]) => query.append(key, value));
-    return query.toString();
-  }
-
-  function withParameter(text, name, value) {
-    const parts = declarations(text);
-    const at = parts.findIndex((part) => part.split("=")[0].trim() === name);
-    parts[at < 0 ? parts.length : at] = `${name}=${value}`;
-    return parts.join(", ");
-  }
+  // ---- The address
 
   function remember(query, control, replace) {
     if (query === location.search.slice(1)) return;
@@ -84,8 +56,8 @@
 
   const isCurrent = (request) => request.query === state.query && request.dark === darkScheme.matches;
 
-  function nextRequest() {
-    if (state.sent && !state.sent.overdue) return null;
+  function send() {
+    if (state.sent && !state.sent.overdue) return;
     clearTimeout(still);
     clearTimeout(patience);
     const dark = darkScheme.matches;
@@ -98,12 +70,7 @@
       if (!isCurrent(state.sent)) send();
     }, PATIENCE_MS);
     mark("busy", true);
-    return state.sent;
-  }
-
-  function send() {
-    const request = nextRequest();
-    if (request) set("request", { data: request });
+    set("request", { data: state.sent });
   }
 
   function showError(error) {
@@ -119,7 +86,6 @@
     mark("stale", Boolean(error));
   }
 
-  
   function placeSliders({ values, rho_range: [low, high] }) {
     const step = 10 ** Math.floor(Math.log10((high - low) / 100));
     const ends = { min: +(Math.ceil(low / step - 1e-9) * step).toPrecision(12), max: high, step };
@@ -173,70 +139,62 @@
     if (on) askForMap();
   }
 
-  // ---- Callbacks
+  // ---- A control has changed
 
-  function readControls(context) {
-    const values = {};
-    for (const input of context.inputs_list.flat()) {
-      if (typeof input.id === "string") values[input.id] = input.value;
-    }
-    return values;
+  function edit(control, values) {
+    const restored = control === "link";
+    const unchanged = Object.keys(values).every((key) => String(values[key]) === String(state.values[key]));
+    if (!restored && unchanged) return;
+    if (restored || PAUSING.includes(control)) state.rowsStale = true;
+    if (document.getElementById("problem-error").textContent) set("problem-error", { children: "" });
+
+    state.values = values;
+    showTab(values.tab);
+    mark("own-f", values.f !== state.loaded.defaults.f);
+    const query = queries.queryOf(values, state.loaded.defaults, restored ? state.loaded.unheld : []);
+    remember(query, control, restored && !state.loaded.push);
+    state.lastEdit.control = control;
+    if (control !== state.touched) state.touched = null;
+    if (query === state.query && !restored) return;
+    state.query = query;
+    send();
   }
 
+  /* Sliders and number boxes are read from their own events, a frame before Dash reports them. */
+  function moved({ id, value, type }) {
+    if (!state.loaded) return;
+    let option = id.replace(/-slider$/, "");
+    if (id.startsWith("{")) {
+      const [[kind, name]] = Object.entries(JSON.parse(id));
+      if (kind !== "param") set({ param: name }, { value });
+      else if (isFinite(+value)) set({ "param-slider": name }, { value: +value });
+      [option, value] = ["param", queries.withParameter(state.values.param, name, value)];
+    } else if (id === "grid-slider") value = String(Math.round(+(10 ** value).toPrecision(2)));
+    else if (type !== "range" && !(id in state.values && !PAUSING.includes(id))) return;
+    state.touched = id;
+    edit(id, { ...state.values, [option]: value });
+    if (option !== id) set(option, { value });
+  }
+
+  // ---- Callbacks
+
   const page = {
-    start(printTemplate) {
-      state.printTemplate = printTemplate;
+    start() {
       window.addEventListener("popstate", () => load(location.search, false));
       darkScheme.addEventListener("change", send);
       load(location.search, false);
     },
 
     changed() {
-      const context = dash().callback_context;
-      const skip = dash().no_update;
-      const values = readControls(context);
-      const rows = context.outputs_list[5].map((output) => output.id.param);
-      const result = [skip, skip, skip, skip, skip, rows.map(() => skip), rows.map(() => skip)];
-      const triggers = context.triggered.map(({ prop_id, value }) => [prop_id.replace(/\.\w+$/, ""), value]);
-      const restored = triggers.some(([id]) => id === "loaded");
-      // Sliders and parameter rows are also set by the page itself, which is no change.
-      const byUser = ([id]) => id && (!/-slider$|^\{/.test(id) || id === state.touched);
-      const [control, moved] = restored ? ["link"] : (triggers.find(byUser) ?? []);
-      if (restored) state.loaded = values.loaded;
-      if (!state.loaded || !control) return result;
-
-      if (control === "preset" && values.preset !== state.values.preset) {
+      const { inputs_list, triggered } = dash().callback_context;
+      const { loaded, ...values } = Object.fromEntries(inputs_list.map(({ id, value }) => [id, value]));
+      if (!loaded) return;
+      if (triggered.some(({ prop_id }) => prop_id === "loaded.data")) {
+        state.loaded = loaded;
+        edit("link", values);
+      } else if (values.preset !== state.values.preset) {
         load(new URLSearchParams({ preset: values.preset, tab: values.tab }).toString(), true);
-        return result;
-      }
-      const slid = ["omega", "rho", "grid"].findIndex((option) => control === `${option}-slider`);
-      if (slid >= 0) {
-        const option = control.replace("-slider", "");
-        const value = option === "grid" ? Math.round(+(10 ** moved).toPrecision(2)) : moved;
-        values[option] = result[1 + slid] = String(value);
-      } else if (control.startsWith("{")) {
-        const [[kind, name]] = Object.entries(JSON.parse(control));
-        values.param = result[4] = withParameter(values.param, name, moved);
-        if (kind !== "param") result[5][rows.indexOf(name)] = String(moved);
-        else if (isFinite(+moved)) result[6][rows.indexOf(name)] = +moved;
-      }
-      if (restored || ["f", "H", "param"].includes(control)) state.rowsStale = true;
-      const unchanged = Object.keys(values).every((key) => String(values[key]) === String(state.values[key]));
-      if (!restored && unchanged) return result;
-      if (document.getElementById("problem-error").textContent) set("problem-error", { children: "" });
-
-      state.values = values;
-      showTab(values.tab);
-      mark("own-f", values.f !== state.loaded.defaults.f);
-      const query = queryOf(values, state.loaded.defaults, restored ? state.loaded.unheld : []);
-      remember(query, control, restored && !state.loaded.push);
-      state.lastEdit.control = control;
-      if (control !== state.touched) state.touched = null;
-      if (query !== state.query || restored) {
-        state.query = query;
-        result[0] = nextRequest() ?? skip;
-      }
-      return result;
+      } else edit(triggered[0].prop_id.split(".")[0], values);
     },
 
     answered(answer) {
@@ -296,45 +254,24 @@
       const { map_rho_min, map_rho_max } = state.values;
       const chosen = { omega: x, rho: y, rho_min: map_rho_min, rho_max: map_rho_max, tab: "overview" };
       set("map", { clickData: null });
-      load(queryOf({ ...state.values, ...chosen }, state.loaded.defaults, []), true);
+      load(queries.queryOf({ ...state.values, ...chosen }, state.loaded.defaults, []), true);
     },
   };
 
-  // ---- Buttons
-
-  function saveGraph(name, format) {
-    const graph = document.querySelector(`#${name} .js-plotly-plot`);
-    const layout = { ...graph.layout, template: state.printTemplate };
-    const figure = JSON.parse(JSON.stringify({ data: graph.data, layout }));
-    if (format === "tex") return set("export", { data: { file: `${name}-graph.tex`, figure, at: Date.now() } });
-    const size = { width: 620, height: 420, scale: format === "png" ? 4 : 1 }; // a text's width
-    window.Plotly.downloadImage(figure, { format, filename: name, ...size });
-  }
-
-  async function copyLink(button) {
-    try {
-      await navigator.clipboard.writeText(location.href);
-      set(button.id, { children: "Copied" });
-      setTimeout(() => set(button.id, { children: "Copy link" }), 1500);
-    } catch {
-      window.prompt("Copy this link:", location.href); // there is no clipboard over plain HTTP
-    }
-  }
+  // ---- Events
 
   document.addEventListener("click", (event) => {
     const button = event.target.closest("button");
     if (!button || !state.shown) return;
-    const { tab, graph, format } = button.dataset;
+    const { tab } = button.dataset;
     const file = button.id === "save-toml" ? "problem.toml" : button.dataset.file;
     if (tab) set("tab", { data: tab });
-    else if (graph) saveGraph(graph, format);
     else if (file) set("export", { data: { file, query: state.shown.query, at: Date.now() } });
-    else if (button.id === "copy-link") copyLink(button);
     else if (button.id === "map-start") setMapping(true);
     else if (button.id === "map-cancel") setMapping(false), askForMap();
   });
 
-  document.addEventListener("input", ({ target }) => (state.touched = target.id), true);
+  document.addEventListener("input", ({ target }) => moved(target), true);
 
   // A file input reports no change when the same file is chosen again.
   document.addEventListener("change", ({ target }) => {

@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ClientsideFunction, Dash, Input, State, dcc, html
 from dash.development.base_component import Component
 
 from ..figures.style import template
@@ -21,7 +21,6 @@ _STORES = (
     ids.TAB,
     ids.EXPORT,
 )
-_SLIDING = ("omega", "rho", "grid")
 
 
 def _tabs(service: Service) -> list[Component]:
@@ -94,14 +93,7 @@ def register(app: Dash, service: Service) -> None:
     in_browser("start", Input("print-template", "data"), initial=True)
     in_browser(
         "changed",
-        Output(ids.REQUEST, "data"),
-        *(Output(option, "value", allow_duplicate=True) for option in (*_SLIDING, "param")),
-        Output({"param": ALL}, "value"),
-        Output({"param-slider": ALL}, "value"),
         *(Input(option, "value") for option in controls.VALUED),
-        *(Input(f"{option}-slider", "value") for option in _SLIDING),
-        Input({"param": ALL}, "value"),
-        Input({"param-slider": ALL}, "value"),
         Input(ids.TAB, "data"),
         Input(ids.LOADED, "data"),
     )

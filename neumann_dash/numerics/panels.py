@@ -21,6 +21,13 @@ class Mesh:
     def __len__(self) -> int:
         return len(self.widths)
 
+    def __hash__(self) -> int:
+        return hash(self.edges.tobytes())
+
+    def __eq__(self, other: object) -> bool:
+        """By value, so that solves with the same panels share their cached matrices."""
+        return isinstance(other, Mesh) and self.edges.tobytes() == other.edges.tobytes()
+
     def nodes(self, count: int) -> Array:
         return self.edges[:-1, None] + self.widths[:, None] * (gauss(count)[0] + 1) / 2
 

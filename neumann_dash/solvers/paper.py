@@ -103,6 +103,7 @@ def _iterate(
     u = np.repeat(np.abs(target)[:, None], len(iteration.t), axis=1)
     eigenvalue = np.sign(target)
     saved, saved_eigenvalue, saved_at = u, eigenvalue, 0
+    finished: list[tuple[Array, Array, Array]] = []
     for count in range(1, scheme.max_iter + 1):
         before = u
         u, eigenvalue, change = iteration.step(u, eigenvalue, target)
@@ -123,18 +124,18 @@ def _iterate(
         if count % _CHECKPOINT == 0:
             saved, saved_eigenvalue, saved_at = u, eigenvalue, count
         if converged.any():
-            yield from _eigenpairs(
-                iteration, u[converged], eigenvalue[converged], target[converged]
-            )
+            finished.append((u[converged], eigenvalue[converged], target[converged]))
         for row, reason in reasons.items():
             yield Missing(abs(float(target[row])), _label(target[row]), reason)
         going = ~converged
         going[list(reasons)] = False
         if not going.any():
-            return
+            break
         if not going.all():
             u, eigenvalue, target = u[going], eigenvalue[going], target[going]
             saved, saved_eigenvalue = saved[going], saved_eigenvalue[going]
+    if finished:
+        yield from _eigenpairs(iteration, *map(np.concatenate, zip(*finished, strict=True)))
 
 
 def _eigenpairs(
@@ -142,19 +143,17 @@ def _eigenpairs(
 ) -> Iterator[Eigenpair | Missing]:
     residual = _norm(u - eigenvalue[:, None] * iteration(u))
     functional = iteration.source.H(iteration.inputs(u)[2:])
+    values = [None] * len(u) if functional is None else (functional + 0 * u[:, :1])[:, 0].tolist()
     kept = (
         np.linspace(0, len(iteration.t) - 1, min(len(iteration.t), _KEPT_NODES)).round().astype(int)
     )
     t = iteration.t[kept]
-    for row, aim in enumerate(target.tolist()):
+    for row, (aim, value) in enumerate(zip(target.tolist(), values, strict=True)):
         if not np.isfinite(residual[row]):
             yield Missing(
                 abs(aim), _label(aim), f"at the last iterate, {iteration.breakdown(u[row])}"
             )
             continue
-        value = (
-            None if functional is None else float(np.broadcast_to(functional, (len(u), 1))[row, 0])
-        )
         function = Function(partial(_interpolate, t, u[row, kept]))
         yield Eigenpair(
             abs(aim),

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Array, Mask
 from ...budget import Budget
+from ...numerics.panels import Mesh
 from ...results import Branch
 from .arcs import SAMPLES, Arc, profile, survey
 from .collocation import Collocation
@@ -99,9 +100,9 @@ def solve_crossings(
     crossings: Sequence[Crossing], budget: Budget
 ) -> Iterator[tuple[Crossing, Solution | None]]:
     """Polish crossings, in one batch for each mesh."""
-    groups: defaultdict[bytes, list[Crossing]] = defaultdict(list)
+    groups: defaultdict[Mesh, list[Crossing]] = defaultdict(list)
     for crossing in crossings:
-        groups[crossing.arc.grid.mesh.edges.tobytes()].append(crossing)
+        groups[crossing.arc.grid.mesh].append(crossing)
     for group in groups.values():
         traced = group[0].arc.grid
         grid = Collocation(traced.problem, traced.mesh, traced.count, budget)
