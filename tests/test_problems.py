@@ -169,6 +169,49 @@ def test_known_answers(name):
     assert_within_bounds(problem, result)
 
 
+def two_level_load(rho, below, above):
+    """λ for f = `below` where u < 1/2 and `above` elsewhere: u is three parabolas, joined."""
+    if rho <= 0.5:
+        return 8 * rho / below
+    cap = math.sqrt((2 * rho - 1) / above)
+    slope = above * cap
+    return 4 * (cap + (math.sqrt(slope**2 + below) - slope) / below) ** 2
+
+
+@pytest.mark.parametrize(
+    ("f", "below", "above"),
+    [("1 + (u > 0.5)", 1, 2), ("1 + 9*(u > 0.5)", 1, 10), ("1 - 0.9*heaviside(u - 0.5)", 1, 0.1)],
+)
+def test_a_branch_is_followed_across_a_jump_in_u(f, below, above):
+    norms = [0.2, 0.499, 0.5, 0.52, 0.8, 2]
+    result = solve(dirichlet(f), norms)
+    pairs = [pair for pair in result.eigenpairs if pair.eigenvalue > 0]
+    assert [(pair.rho, pair.branch) for pair in pairs] == [(rho, "+") for rho in norms]
+    for pair in pairs:
+        exact = two_level_load(pair.rho, below, above)
+        assert abs(pair.eigenvalue / exact - 1) <= pair.error < 1e-6
+    assert "f jumps in u" in result.notices[0]
+    assert not result.missing
+
+
+def test_a_kink_written_with_a_comparison_is_no_jump():
+    result = solve(dirichlet("1 + u*(u > 0)"), 1)
+    assert not result.notices
+    assert eigenvalues(result) == approx([-8, (2 * PI / 3) ** 2], rel=1e-13)
+
+
+def test_a_branch_is_followed_into_a_steep_ramp():
+    width = 0.001
+
+    def primitive(u):
+        return 2 * u + width * np.logaddexp((u - 0.5) / width, (0.5 - u) / width)
+
+    result = solve(dirichlet(f"2 + tanh((u - 0.5)/{width})"), [0.1, 1])
+    (pair,) = (p for p in result.eigenpairs if (p.rho, p.branch) == (1, "+"))
+    assert pair.eigenvalue == approx(time_map(primitive, 1, near=0.5**0.5), rel=1e-10)
+    assert not result.missing
+
+
 def test_modes_start_branches_with_both_signs_of_u():
     result = solve(dirichlet("u"), 1, modes=5)
     assert eigenvalues(result) == approx(np.repeat((PI * np.arange(1, 6)) ** 2, 2))
@@ -213,5 +256,6 @@ def test_norms_far_apart_lie_on_the_same_branches():
 
 
 def test_what_limits_the_search_is_said():
-    assert "no linear part" in solve(dirichlet("u^7"), 1).notices[0]
+    for f in ("u^7", "1/u", "sign(u)"):
+        assert "no linear part" in solve(dirichlet(f), 1).notices[-1]
     assert "leaves its domain" in solve(dirichlet("sqrt(t-0.5)"), 1).missing[0].reason

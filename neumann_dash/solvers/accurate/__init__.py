@@ -10,6 +10,7 @@ tracing      following one curve
 turns        locating folds, corners and branch points
 search       solutions that no start leads to
 polish       crossings of a norm, to full precision
+jumps        an f that jumps in u
 curves       a traced curve, and where it crosses a norm
 diagram      starts, tracing and search, in order
 resolution   the error against the degree

@@ -12,6 +12,7 @@ from ...numerics.panels import Mesh
 from ...results import Branch
 from .arcs import SAMPLES, Arc, profile, survey
 from .collocation import Collocation
+from .jumps import sharpened
 from .polish import Solution, polish
 from .tracing import Tracer
 from .turns import Turn, locate, split_at_turns
@@ -111,7 +112,7 @@ def solve_crossings(
         for crossing, solution, right in zip(
             group, solutions, _on_arcs(grid, group, solutions), strict=True
         ):
-            yield crossing, solution if right else _bracket(grid, crossing)
+            yield crossing, sharpened(solution if right else _bracket(grid, crossing))
 
 
 def _on_arcs(grid: Collocation, group: list[Crossing], solutions: list[Solution | None]) -> Mask:

@@ -12,6 +12,7 @@ from ...problem import Problem
 from .arcs import Point, Scale
 from .collocation import Collocation
 from .curves import Crossing, Curve, Leg
+from .jumps import Rounded, jumps_in_u
 from .meshing import LOOSE, NODES, base_mesh, refined, roughness
 from .newton import newton, of_norm
 from .polish import distances, fingerprints
@@ -31,6 +32,7 @@ class Diagram:
     """The curves found for a problem. Once made it does not change, and answers for any norm.
 
     `searched` holds the norms where the search ran; `cut_short` says why work was left undone.
+    `rounded` says that the curves are those of an f whose jumps in u are rounded off.
     """
 
     @np.errstate(all="ignore")
@@ -49,6 +51,9 @@ class Diagram:
         self._numbers = {"B": count(1), "S": count(1)}
         self._reach = self.high * _MARGIN
         self._grid = Collocation(problem, base_mesh(problem), NODES, budget)
+        self.rounded = jumps_in_u(self._grid, self._reach)
+        if self.rounded:
+            self._grid = Collocation(Rounded(problem), self._grid.mesh, NODES, budget)
         try:
             self._explore()
         except OutOfTimeError as error:

@@ -73,7 +73,7 @@ def _unseen(grid: Collocation, z: Array, influence: Array) -> Array:
     hidden = mesh.widths[panel] * np.where(np.arange(len(t)) < len(edges), 1e-3, 0.03)
     for program in (source.value, *source.integrands.values()):
         g = np.broadcast_to(program.first(grid.t, *inputs), inputs[0].shape)[0]
-        miss = np.abs(_along(grid, z, program)(t) - mesh.evaluate(g @ fitting(grid.count), t))
+        miss = np.abs(along(grid, z, program)(t) - mesh.evaluate(g @ fitting(grid.count), t))
         share = hidden * (influence[panel] if program is source.value else 1.0)
         np.fmax.at(unseen, panel, miss * share / (np.abs(g) * grid.weights).sum())
     return unseen
@@ -98,7 +98,7 @@ def coarsened(mesh: Mesh, grid: Collocation, z: Array, base: Mesh) -> Mesh:
     return Mesh(np.setdiff1d(mesh.edges, old.edges[1:-1][spare]))
 
 
-def _along(grid: Collocation, z: Array, program: Program) -> Callable[[Array], Array]:
+def along(grid: Collocation, z: Array, program: Program) -> Callable[[Array], Array]:
     """A program's value as a function of t, for one state."""
     c, mesh = grid.coefficients(z), grid.mesh
     both = np.array([c, mesh.differentiate(c)])
@@ -113,4 +113,4 @@ def zeros_along(grid: Collocation, z: Array, programs: list[Program]) -> Array:
         mesh.edges[:-1, None] + mesh.widths[:, None] * (sampling(grid.size)[0] + 1) / 2
     )
     scan = scan[(scan > 1e-9) & (scan < 1 - 1e-9)]
-    return np.sort(np.concatenate([zeros(_along(grid, z, each), scan) for each in programs]))
+    return np.sort(np.concatenate([zeros(along(grid, z, each), scan) for each in programs]))

@@ -76,7 +76,7 @@ def polish(grid: Collocation, z: Array, rho: Array) -> list[Solution | None]:
         return solutions
     z, rho = found.z[good], rho[good]
     if grid.source.moving_switches:
-        return [_polish_with_switches(grid, z, rho)]
+        return [polish_with_switches(grid, z[0], float(rho[0]))]
     rough = roughness(grid, z) > TIGHT
     if mesh := refined(grid, rough):
         finer = grid.on(mesh)
@@ -88,25 +88,28 @@ def polish(grid: Collocation, z: Array, rho: Array) -> list[Solution | None]:
     return solutions
 
 
-def _polish_with_switches(grid: Collocation, z: Array, rho: Array) -> Solution | None:
-    """Put edges where u crosses a kink or a jump of f, solve, and repeat until they stay put."""
-    fixed, misplaced = grid.mesh, np.inf
+def polish_with_switches(grid: Collocation, guess: Array, norm: float) -> Solution | None:
+    """Before each Newton step, put edges where u crosses a kink or a jump of f."""
+    z, rho = grid.on(grid.mesh, NODES).adopt(guess[None], grid), np.array([norm])
+    grid, misplaced, size = grid.on(grid.mesh, NODES), np.inf, np.inf
+    fixed = grid.mesh
     places: Array = np.empty(0)
-    for _ in range(100):
+    for _ in range(60):
         new = zeros_along(grid, z[0], grid.source.moving_switches)
         misplaced = np.abs(new - places).max(initial=0.0) if len(new) == len(places) else np.inf
-        cuts = refined(grid, roughness(grid, z)[0] > TIGHT) if misplaced < 1e-3 else None
-        if cuts is None and misplaced < 1e-13:
+        cuts = refined(grid, roughness(grid, z)[0] > TIGHT) if size < _CONVERGED else None
+        resolved = size < _CONVERGED and cuts is None
+        if resolved and misplaced < 1e-13:
             break
         if cuts is not None:
             fixed = Mesh(np.setdiff1d(cuts.edges, np.setdiff1d(places, fixed.edges)))
-        places, mesh = new, fixed.including(new[:MAX_PANELS])
-        finer = grid.on(mesh)
-        found = newton(finer, finer.adopt(z, grid), of_norm(rho), _CONVERGED, 16)
-        if len(mesh) > MAX_PANELS or not found.converged[0]:
+        places, finer = new, grid.on(fixed.including(new[:MAX_PANELS]))
+        before = finer.adopt(z, grid)
+        grid, z = finer, newton(finer, before, of_norm(rho), _CONVERGED, 1).z
+        size = float(relative_size(z - before, z)[0])
+        if len(grid.mesh) > MAX_PANELS or not np.isfinite(size):
             return None
-        grid, change, z = finer, abs(found.z[0, -1] / z[0, -1] - 1), found.z
-        if cuts is None and misplaced < 1e-7 and change < 10 * _EPSILON:
+        if resolved and misplaced < 1e-7 and abs(z[0, -1] / before[0, -1] - 1) < 10 * _EPSILON:
             misplaced = 0.0  # u meets the switch at a tangent: its place is vague, and immaterial
             break
     return _finish(grid, z, rho, float(misplaced))[0]

@@ -9,6 +9,7 @@ from ...budget import Budget, OutOfTimeError
 from ...results import Eigenpair, Missing, Result, TurningPoint
 from .curves import solve_crossings
 from .diagram import Diagram
+from .jumps import is_exact
 from .polish import Solution, distances, fingerprints
 from .search import SHAPES
 from .tracing import Ending
@@ -22,6 +23,9 @@ _UNPOLISHED = (
     "the curve crosses this norm, but five digits of λ could not be assured: the problem is too "
     "near resonance or a turning point there, or f is too singular"
 )
+_UNSHARPENED = (
+    "there is a solution with the jump of f rounded off, but none was found near it for f itself"
+)
 
 
 @np.errstate(all="ignore")
@@ -34,6 +38,11 @@ def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result
         notices.append(
             "The problem is at resonance: λ = 0 solves it trivially, and is not listed. "
             "There is no Green's function, so the paper's method and the bounds do not apply."
+        )
+    if diagram.rounded:
+        notices.append(
+            "f jumps in u. The eigenpairs are those of f itself, but the curves are traced with "
+            "the jump rounded off, and turning points where u meets it are not listed."
         )
     if diagram.no_modes:
         notices.append(
@@ -95,7 +104,8 @@ def _eigenpairs(
     for crossing in crossings:
         solution, others = outcomes.get(id(crossing)), kept[crossing.rho]
         if solution is None:
-            reason = _UNPOLISHED if id(crossing) in outcomes else budget.reason
+            failure = _UNSHARPENED if diagram.rounded else _UNPOLISHED
+            reason = failure if id(crossing) in outcomes else budget.reason
             missing.append(Missing(crossing.rho, crossing.curve.label, reason))
         elif not any(_twins(solution, other) for other in others):
             others.append(solution)
@@ -123,6 +133,7 @@ def _turning_points(diagram: Diagram) -> list[TurningPoint]:
     found += [
         (t.point, c.label, t.kind) for c in diagram.curves for leg in c.legs for t in leg.turns
     ]
+    found = [each for each in found if is_exact(each[0])]
     if not found:
         return []
     prints = np.vstack([fingerprints(point.grid, point.z[None]) for point, _, _ in found])

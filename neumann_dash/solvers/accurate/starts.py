@@ -50,7 +50,7 @@ def from_zero(grid: Collocation, modes: int, smallest: float, floor: float) -> l
     """The curves that leave u = 0."""
     f = grid.linearise(grid.coefficients(_zero(grid))).f
     if not np.isfinite(f).all():
-        return []
+        raise NoModesError("f has no linear part at u = 0")
     if np.abs(f).max() <= 1e-15 * _nearby_size(grid):
         return list(_from_linear_modes(grid, modes, smallest, floor)) if modes else []
     return [] if grid.problem.resonant else _from_origin(grid, floor)

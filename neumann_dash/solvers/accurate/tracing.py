@@ -6,7 +6,7 @@ relative to the present sizes of u and λ, so a curve may cross many orders of m
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from .starts import Start
 from .turns import branch_point
 
 _LONGEST, _SHORTEST = 0.6, 1e-7
+_SHORT = 0.01  # a shorter step means a sharp turn, whose points must be more exact in proportion
 _BEND = 0.3  # radians that the direction should turn in a step; twice this is refused
 _PHASE = 2.0  # radians; below π, so that two branch points do not share a step and cancel
 _WAVES = 14.0  # radians in a panel; up to here, branch points come out to full precision
@@ -119,7 +120,8 @@ class Tracer:
     def _correct(
         self, grid: Collocation, guess: Array, normal: Array
     ) -> tuple[_Footing, int] | None:
-        found = newton(grid, guess[None], across(normal), _CORRECTED / self._here.sharpness, 7)
+        share = min(1 / self._here.sharpness, max(self._step / _SHORT, 1e-6))
+        found = newton(grid, guess[None], across(normal), _CORRECTED * share, 7)
         if not found.converged[0]:
             return None
         point = Point(grid, found.z[0], found.tangent[0])
@@ -238,6 +240,13 @@ class Tracer:
             cause = self._obstacle(scale)
             settled = cause is not None and OVERFLOWS not in cause
             self._end(cause or "Newton's method no longer converges along it", settled)
+        elif self._step < _SHORT**2 and self.rho:
+            # The present point's own error may be what the step is refused for.
+            point = self._here.point
+            if better := self._correct(
+                point.grid, point.z, scale.normal(point.grid, point.tangent)
+            ):
+                self._here = replace(self._here, point=better[0].point)
 
     def _obstacle(self, scale: Scale, distance: float = 0.02) -> str | None:
         """What goes wrong with f this far ahead, if anything does."""
