@@ -88,6 +88,17 @@ def test_convergence_is_spectral():
         assert error[22] < 1e-13
 
 
+def test_an_erratic_error_is_given_no_order_and_each_eigenpair_comes_once():
+    given = {"epsilon": 1, "omega": 3.56, "bc": "dirichlet", "rho_max": 1, "selected_rho": 1}
+    view = View(read_options(given))
+    study = study_convergence(view)
+    errors = [error for _, error in study.by_grid["+"]][-4:]
+    assert errors != sorted(errors, reverse=True)  # the peak of u lies between the nodes
+    assert not study.orders
+    drawn = sorted(pair.eigenvalue for pair, _ in study.by_resolution)
+    assert drawn == approx(sorted(eigenvalues(view.selected)))
+
+
 def test_resonance_leaves_out_the_trivial_eigenvalue_and_says_so():
     result = solve(Problem(preset="example-2", bc="dirichlet-neumann"), rho=0.5)
     assert "resonance" in result.notices[0]

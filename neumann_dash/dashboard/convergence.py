@@ -30,6 +30,8 @@ def _summary(view: View, study: Convergence) -> str:
     for label, outcome in sorted(study.outcomes.items()):
         order = study.orders.get(label)
         rate = f", and its error falls with measured order {order:.2f} in 1/N" if order else ""
+        if not order and label in study.by_grid:
+            rate = ", and its error shows no steady order on these grids"
         parts.append(f"for {branch_name(label)}, {outcome}{rate};")
     return " ".join(parts)[:-1] + ". Errors are measured against the accurate solver's final value."
 

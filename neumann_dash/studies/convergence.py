@@ -11,6 +11,7 @@ from .view import View, true_error
 
 _GRIDS = (25, 50, 100, 200, 400, 800, 1600, 3200, 6400)
 _STEPS = 60
+_STEADY = 0.25  # how far the orders from one grid to the next may differ
 
 Series = dict[str, list[tuple[float, float]]]  # points (x, y), by branch
 
@@ -44,11 +45,14 @@ def study_convergence(view: View) -> Convergence:
         for pair in result.eigenpairs:
             if error := true_error(pair, view.selected):
                 by_grid.setdefault(pair.branch, []).append((grid, error))
-    orders = {label: _order(points) for label, points in by_grid.items() if len(points) >= 3}
+    orders = {label: order for label, points in by_grid.items() if (order := _order(points))}
     return Convergence(by_grid, orders, by_resolution, steps, outcomes)
 
 
-def _order(points: list[tuple[float, float]]) -> float:
-    """p in error ≈ C/Nᵖ, fitted to the four finest grids."""
+def _order(points: list[tuple[float, float]]) -> float | None:
+    """p in error ≈ C/Nᵖ, fitted to the four finest grids; None if they follow no such law."""
     grid, error = np.log(points[-4:]).T
+    slopes = -np.diff(error) / np.diff(grid)
+    if len(slopes) < 2 or np.ptp(slopes) > _STEADY or slopes.min() < _STEADY:
+        return None
     return -float(np.polyfit(grid, error, 1)[0])

@@ -19,6 +19,7 @@ _CHECK_NODES = NODES + 15  # where the residual is measured: none of them was so
 _CONVERGED = 1e-7
 _ACCEPTED = 1e-5  # an estimated error above this is a failure to converge, not an eigenvalue
 _SAFETY = 4.0  # at a singularity of f, the higher degree removes only a third or so of the error
+_TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
 _EPSILON = float(np.finfo(float).eps)
 _PROBES = np.append((np.arange(1, 23) * 0.6180339887498949) % 1, [0.0, 1.0])
 
@@ -40,6 +41,13 @@ class Solution:
         return Eigenpair(
             self.rho, self.point.eigenvalue, branch, self.error, self.residual, self.H, u
         )
+
+    def is_twin_of(self, other: "Solution") -> bool:
+        limit = 10 * (self.error + other.error)
+        if abs(self.point.eigenvalue / other.point.eigenvalue - 1) > limit + 1e-12:
+            return False
+        gap = distances(self.fingerprint[None], other.fingerprint[None])[0, 0]
+        return bool(gap < limit + _TWINS)
 
 
 @lru_cache(maxsize=16)

@@ -15,7 +15,6 @@ from .search import SHAPES
 from .tracing import Ending
 
 TRACING_SHARE = 0.75  # of a time budget; the rest is kept for polishing what was found
-_TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
 _NOTHING = (
     f"no traced curve reaches this norm, and the search, from {SHAPES} shapes, found no other"
 )
@@ -107,17 +106,10 @@ def _eigenpairs(
             failure = _UNSHARPENED if diagram.rounded else _UNPOLISHED
             reason = failure if id(crossing) in outcomes else budget.reason
             missing.append(Missing(crossing.rho, crossing.curve.label, reason))
-        elif not any(_twins(solution, other) for other in others):
+        elif not any(solution.is_twin_of(other) for other in others):
             others.append(solution)
             pairs.append(solution.eigenpair(crossing.curve.label))
     return pairs, list(dict.fromkeys(missing)), cut_short
-
-
-def _twins(a: Solution, b: Solution) -> bool:
-    limit = 10 * (a.error + b.error)
-    if abs(a.point.eigenvalue / b.point.eigenvalue - 1) > limit + 1e-12:
-        return False
-    return bool(distances(a.fingerprint[None], b.fingerprint[None])[0, 0] < limit + _TWINS)
 
 
 def _endings(diagram: Diagram) -> Iterator[tuple[str, Ending]]:

@@ -9,6 +9,7 @@ from ...results import Eigenpair
 from .curves import solve_crossings
 from .diagram import Diagram
 from .newton import newton, of_norm
+from .polish import Solution
 
 _COUNTS = range(4, 26, 2)
 _MOST = 8  # eigenpairs: more would not make a readable graph
@@ -20,10 +21,12 @@ def errors_by_resolution(
 ) -> list[tuple[Eigenpair, list[tuple[float, float]]]]:
     """Each eigenpair, with (nodes, relative error of λ) on its own panels."""
     found: list[tuple[Eigenpair, list[tuple[float, float]]]] = []
+    seen: list[Solution] = []
     with suppress(OutOfTimeError):
         for crossing, solution in solve_crossings(diagram.crossings([rho])[:_MOST], budget):
-            if solution is None:
+            if solution is None or any(map(solution.is_twin_of, seen)):
                 continue
+            seen.append(solution)
             exact, points = solution.point, list[tuple[float, float]]()
             found.append((solution.eigenpair(crossing.curve.label), points))
             for count in _COUNTS:
