@@ -6,7 +6,8 @@
   const PATIENCE_MS = 1000; // an unanswered request stops holding back newer ones after this
   const STILL_MS = 120; // the band and the open tab are asked for once the controls rest this long
   const SAME_EDIT_MS = 1500; // changes of one control this close together are one step for Back
-  const PAUSING = ["f", "H", "param", "envelope_rho"]; // boxes that wait for a break in typing
+  const PAUSING = ["f", "H", "param", "envelope_rho"]; // half of what they hold is never right,
+  const PAUSE_MS = 350; // so they wait for a break in typing
   const darkScheme = window.matchMedia("(prefers-color-scheme: dark)");
   const dash = () => window.dash_clientside;
   const set = (id, props) => dash().set_props(id, props);
@@ -19,7 +20,9 @@
     shown: null, // the answer on the screen
     sent: null, // the request under way
     number: 0,
-    rowsStale: false,
+    positions: null, // of the sliders, from the latest answer
+    error: null,
+    wanted: null, // a file to export once the answer is in
     bandMissing: false,
     faulty: null,
     lastEdit: {},
@@ -28,7 +31,7 @@
     typeset: {},
     mapping: false,
   };
-  let patience, still;
+  let patience, still, pause;
 
   // ---- The address
 
@@ -52,6 +55,8 @@
     set("load", { data: { query, push, at: Date.now() } });
   }
 
+  const loadPreset = ({ preset, tab }) => load(new URLSearchParams({ preset, tab }).toString(), true);
+
   // ---- At most one request under way, and always for the newest query
 
   const isCurrent = (request) => request.query === state.query && request.dark === darkScheme.matches;
@@ -62,7 +67,7 @@
     clearTimeout(patience);
     const dark = darkScheme.matches;
     const shown = state.shown && state.shown.dark === dark ? state.shown.query : null;
-    state.sent = { query: state.query, shown, dark, rows: state.rowsStale, number: ++state.number };
+    state.sent = { query: state.query, shown, dark, number: ++state.number };
     patience = setTimeout(() => {
       if (!state.sent) return;
       state.sent = { ...state.sent, overdue: true };
@@ -83,24 +88,25 @@
       document.getElementById(error.option)?.setAttribute("aria-invalid", "true");
       place.closest("details")?.setAttribute("open", "");
     }
+    state.error = error;
     mark("stale", Boolean(error));
   }
 
-  function placeSliders({ values, rho_range: [low, high] }) {
-    const step = 10 ** Math.floor(Math.log10((high - low) / 100));
-    const ends = { min: +(Math.ceil(low / step - 1e-9) * step).toPrecision(12), max: high, step };
-    if (JSON.stringify(ends) !== state.rhoEnds) set("rho-slider", ends);
-    state.rhoEnds = JSON.stringify(ends);
-    for (const [option, value] of Object.entries({ ...values, grid: Math.log10(values.grid) })) {
-      if (state.touched !== `${option}-slider`) set(`${option}-slider`, { value });
-    }
+  function exportWanted() {
+    const file = state.wanted;
+    state.wanted = null;
+    if (file === "problem.toml" && state.error) {
+      set("problem-error", { children: `Not saved: first mend ${state.error.option}.` });
+    } else if (file) set("export", { data: { file, query: state.shown.query, at: Date.now() } });
   }
 
   function whenStill() {
+    if (pause) return;
     mark("busy", false);
     remember(state.query, state.lastEdit.control, true);
     if (!state.shown) return;
-    placeSliders(state.shown);
+    sliders.place(state.positions, state.touched);
+    exportWanted();
     for (const [place, children] of Object.entries(state.shown.formulas)) {
       if (state.typeset[place] !== children.props.key) set(place, { children });
       state.typeset[place] = children.props.key;
@@ -145,32 +151,41 @@
     const restored = control === "link";
     const unchanged = Object.keys(values).every((key) => String(values[key]) === String(state.values[key]));
     if (!restored && unchanged) return;
-    if (restored || PAUSING.includes(control)) state.rowsStale = true;
     if (document.getElementById("problem-error").textContent) set("problem-error", { children: "" });
 
     state.values = values;
     showTab(values.tab);
-    mark("own-f", values.f !== state.loaded.defaults.f);
-    const query = queries.queryOf(values, state.loaded.defaults, restored ? state.loaded.unheld : []);
-    remember(query, control, restored && !state.loaded.push);
-    state.lastEdit.control = control;
     if (control !== state.touched) state.touched = null;
-    if (query === state.query && !restored) return;
+    clearTimeout(pause);
+    if (!PAUSING.includes(control)) return ask(control);
+    mark("busy", true);
+    pause = setTimeout(ask, PAUSE_MS, control);
+  }
+
+  function ask(control) {
+    const { values, loaded } = state;
+    const restored = control === "link";
+    const paused = pause;
+    pause = null;
+    mark("own-f", values.f !== loaded.defaults.f);
+    const query = queries.queryOf(values, loaded.defaults, restored ? loaded.unheld : []);
+    remember(query, control, restored && !loaded.push);
+    state.lastEdit.control = control;
+    if (query === state.query && !restored && !paused) return;
     state.query = query;
     send();
   }
 
-  /* Sliders and number boxes are read from their own events, a frame before Dash reports them. */
+  /* Sliders and boxes are read from their own events, a frame before Dash reports them. */
   function moved({ id, value, type }) {
     if (!state.loaded) return;
     let option = id.replace(/-slider$/, "");
     if (id.startsWith("{")) {
       const [[kind, name]] = Object.entries(JSON.parse(id));
       if (kind !== "param") set({ param: name }, { value });
-      else if (isFinite(+value)) set({ "param-slider": name }, { value: +value });
       [option, value] = ["param", queries.withParameter(state.values.param, name, value)];
     } else if (id === "grid-slider") value = String(Math.round(+(10 ** value).toPrecision(2)));
-    else if (type !== "range" && !(id in state.values && !PAUSING.includes(id))) return;
+    else if (type !== "range" && !(id in state.values)) return;
     state.touched = id;
     edit(id, { ...state.values, [option]: value });
     if (option !== id) set(option, { value });
@@ -186,15 +201,15 @@
     },
 
     changed() {
-      const { inputs_list, triggered } = dash().callback_context;
-      const { loaded, ...values } = Object.fromEntries(inputs_list.map(({ id, value }) => [id, value]));
+      const { inputs_list, states_list, triggered } = dash().callback_context;
+      const read = (list) => Object.fromEntries(list.map(({ id, value }) => [id, value]));
+      const { loaded, ...choices } = read(inputs_list);
       if (!loaded) return;
       if (triggered.some(({ prop_id }) => prop_id === "loaded.data")) {
         state.loaded = loaded;
-        edit("link", values);
-      } else if (values.preset !== state.values.preset) {
-        load(new URLSearchParams({ preset: values.preset, tab: values.tab }).toString(), true);
-      } else edit(triggered[0].prop_id.split(".")[0], values);
+        edit("link", { ...choices, ...read(states_list) });
+      } else if (choices.preset !== state.values.preset) loadPreset(choices);
+      else edit(triggered[0].prop_id.split(".")[0], { ...state.values, ...choices });
     },
 
     answered(answer) {
@@ -210,12 +225,12 @@
       mark("slow", false);
       showError(answer.error);
       if (!isCurrent(request)) return send();
-      if (!answer.error) state.rowsStale = false;
+      state.positions = answer.positions;
       still = setTimeout(whenStill, STILL_MS);
     },
 
     failed() {
-      state.sent = state.query = null; // so that the next change asks again, whatever it is
+      state.sent = state.query = state.wanted = null; // so that the next change asks again, whatever it is
       state.filled = {};
       setMapping(false);
       mark("busy", false);
@@ -236,7 +251,8 @@
       const swapped = trigger.prop_id.startsWith("eigenvalues") && state.values.swap.length;
       const rho = swapped ? point.y : point.x;
       // Between the dots, a line's own digits mean nothing.
-      if (rho > 0) set("rho", { value: String(point.customdata ? +rho.toPrecision(3) : rho) });
+      const value = String(point.customdata ? +rho.toPrecision(3) : rho);
+      if (rho > 0) set("rho", { value }), edit("rho", { ...state.values, rho: value });
       set(trigger.prop_id.split(".")[0], { clickData: null });
     },
 
@@ -266,7 +282,10 @@
     const { tab } = button.dataset;
     const file = button.id === "save-toml" ? "problem.toml" : button.dataset.file;
     if (tab) set("tab", { data: tab });
-    else if (file) set("export", { data: { file, query: state.shown.query, at: Date.now() } });
+    else if (file) {
+      state.wanted = file;
+      if (!document.body.matches(".busy")) exportWanted();
+    } else if (button.id === "reset") loadPreset(state.values);
     else if (button.id === "map-start") setMapping(true);
     else if (button.id === "map-cancel") setMapping(false), askForMap();
   });

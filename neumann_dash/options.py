@@ -9,7 +9,6 @@ import numpy as np
 
 from . import gallery
 from .errors import InputError, quoted, suggestion
-from .expressions.tree import walk
 from .limits import LOCAL, Limits
 from .problem import OMEGA, Problem
 from .solvers.paper import Scheme
@@ -200,8 +199,7 @@ def _listed(raw: Any) -> list[Any]:
 
 
 def used_parameters(problem: Problem) -> list[str]:
-    trees = [tree for tree in (problem.formulas.f, problem.formulas.H) if tree is not None]
-    names = {node.name for node in walk(trees)}
+    names = {node.name for node in problem.formulas.nodes()}
     return [name for name in problem.params if name in names]
 
 

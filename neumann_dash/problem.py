@@ -37,6 +37,10 @@ class Formulas:
     functional: Node | None  # H, with the parameters put in
     notices: tuple[str, ...]
 
+    def nodes(self) -> list[Node]:
+        """Every part of f and H, before the parameters are put in."""
+        return walk([self.f] if self.H is None else [self.f, self.H])
+
 
 @lru_cache(maxsize=32)
 def _formulas(f: str, h: str, params: tuple[tuple[str, float], ...]) -> Formulas:

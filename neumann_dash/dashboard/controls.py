@@ -10,15 +10,14 @@ from dash.development.base_component import Component
 from .. import gallery
 from ..errors import InputError
 from ..files import read_problem_file
-from ..options import used_parameters
-from ..problem import Problem
-from ..values import constant, declarations
+from ..values import constant
 from . import ids
 from .service import Service
-from .state import TEXT_BOXES, file_query, form_values, parse_query
+from .state import TEXT_BOXES, file_query, form_values
 from .widgets import attributes, field, slider, text_box
 
-VALUED = ("preset", "epsilon", "bc", *TEXT_BOXES, "show", "swap", "map_paper")
+CHOICES = ("preset", "epsilon", "bc", "show", "swap", "map_paper")
+_VALUED = (*CHOICES, *TEXT_BOXES)
 _ENDS = {
     "neumann": "Neumann: u′(0) = u′(1) = 0",
     "dirichlet": "Dirichlet: u(0) = u(1) = 0",
@@ -50,7 +49,7 @@ def layout(service: Service) -> Component:
         field(
             "preset",
             "Example",
-            "A problem to start from. Choosing one resets every control.",
+            "A problem to start from. Choosing another resets every control.",
             _menu("preset", presets),
         ),
         html.P(id="description", className="description"),
@@ -58,20 +57,20 @@ def layout(service: Service) -> Component:
             "f",
             "f(t, u, H)",
             "Type or paste it: plain, MATLAB, NumPy, Mathematica or LaTeX.",
-            text_box("f", pause=True),
+            text_box("f"),
         ),
         _row(
             field(
                 "H",
                 "H[u]",
                 "Integrals and point values: int(exp(u)), u(1), int(u'^2).",
-                text_box("H", pause=True),
+                text_box("H"),
             ),
             field(
                 "param",
                 "Parameters",
                 "Constants of f and H, as in a=1, b=pi/2. Each gets a slider.",
-                text_box("param", pause=True, placeholder="a=1, b=2"),
+                text_box("param", placeholder="a=1, b=2"),
             ),
         ),
         html.Div(id="parameters"),
@@ -112,7 +111,7 @@ def layout(service: Service) -> Component:
             "grid",
             "Grid size N",
             f"Nodes of the paper's iteration, 2 to {limits.grid:,}. The curves do not use it.",
-            slider("grid-slider", 1, math.log10(limits.grid), 0.1),
+            slider("grid-slider", min=1, max=math.log10(limits.grid), step=0.1),
         ),
     ]
     folded = _row(
@@ -124,10 +123,11 @@ def layout(service: Service) -> Component:
             "Where f vanishes at u = 0: how many linear eigenvalues of each sign start a branch.",
         ),
     )
-    opener = html.Button("Open a problem file…", title="A TOML or JSON file of options")
+    opener = html.Button("Open a file…", title="A problem file: TOML or JSON")
     files = _row(
         dcc.Upload(opener, id="problem"),
         html.Button("Save", id="save-toml", title="Save this problem as a TOML file"),
+        html.Button("Reset", id="reset", title="Put every control back to the example's value"),
     )
     return html.Aside(
         [
@@ -142,27 +142,9 @@ def layout(service: Service) -> Component:
     )
 
 
-def _round_step(span: float) -> float:
-    return float(10.0 ** math.floor(math.log10(span / 100)))
-
-
-def parameter_rows(problem: Problem, query: str) -> list[Component]:
-    """A box and a slider for each parameter that f uses, with the value as it was typed."""
-    typed = declarations(parse_query(query).get("param", {}))
-    rows: list[Component] = []
-    for name in used_parameters(problem):
-        value = problem.params[name]
-        reach = min(1e300, max(1e-300, 2 * abs(value))) if value else 1.0
-        box = text_box({"param": name}, value=typed.get(name, repr(value).removesuffix(".0")))
-        ends = (0.0, reach) if value > 0 else (-reach, 0.0 if value else reach)
-        handle = slider({"param-slider": name}, *ends, _round_step(reach), value=value)
-        rows.append(field(f"param-{name}", name, f"The parameter {name}.", box, handle))
-    return rows
-
-
 def register(app: Dash, service: Service) -> None:
     @app.callback(
-        *(Output(option, "value") for option in VALUED),
+        *(Output(option, "value") for option in _VALUED),
         Output(ids.TAB, "data"),
         Output("omega-slider", "max"),
         Output("description", "children"),
@@ -176,7 +158,7 @@ def register(app: Dash, service: Service) -> None:
         own = values["f"] == defaults["f"]
         description = gallery.entry(values["preset"]).description if own else ""
         loaded = {**load, "defaults": defaults, "unheld": unheld}
-        return [*(values[option] for option in VALUED), values["tab"], reach, description, loaded]
+        return [*(values[option] for option in _VALUED), values["tab"], reach, description, loaded]
 
     @app.callback(
         Output(ids.LOAD, "data"),

@@ -14,15 +14,15 @@ from ..figures.overview import TITLES, eigenfunction_figure, envelope_figure, re
 from ..figures.style import Figure, themed
 from ..studies.view import View
 from . import ids
-from .controls import parameter_rows
 from .service import Service, logged
+from .sliders import positions
 from .state import PageState, form_values, read_state
 from .widgets import graph_card, maths, switches
 
 _MOST_NOTICES = 6
 _OUTPUTS = {
     **{name: Output(name, "figure") for name in TITLES},
-    **{name: Output(name, "children") for name in ("summary", "parameters")},
+    "summary": Output("summary", "children"),
     "notices": Output(ids.NOTICES, "children"),
     "answer": Output(ids.ANSWER, "data"),
 }
@@ -122,8 +122,6 @@ def _show(service: Service, query: str, request: dict[str, Any]) -> dict[str, An
         theorem, eigenvalues = summarise(view)
         found["summary"] = [html.Span(theorem), " ", html.Strong(eigenvalues)]
         found["notices"] = _notices(view.notices)
-        if request.get("rows") or old is None:
-            found["parameters"] = parameter_rows(view.problem, query)
         redrawn = isinstance(found.get("eigenvalues"), dict)
         found["answer"] = {
             "query": query,
@@ -133,12 +131,6 @@ def _show(service: Service, query: str, request: dict[str, Any]) -> dict[str, An
             "band_missing": ("band" not in state.display.hidden and not view.band_is_ready)
             if redrawn
             else None,
-            "values": {
-                "omega": view.problem.omega,
-                "rho": view.rho,
-                "grid": state.options.scheme.grid,
-            },
-            "rho_range": [state.options.norms[0], state.options.norms[-1]],
             "uses_H": view.problem.formulas.H is not None,
         }
         complete = view.accurate.complete and view.paper.complete
@@ -175,7 +167,8 @@ def register(app: Dash, service: Service) -> None:
             found = _show(service, request["query"], request)
         except InputError as error:
             found = _refuse(service, error, request)
-        found["answer"] |= {"number": request.get("number"), "dark": request.get("dark")}
+        found["answer"] |= {key: request.get(key) for key in ("number", "dark")}
+        found["answer"]["positions"] = positions(request["query"])
         return dict.fromkeys(_OUTPUTS, no_update) | found
 
     @app.callback(

@@ -36,7 +36,7 @@ def layout() -> list[Component]:
         "envelope_rho",
         "Norms to compare",
         "Up to three, as in 0.1; 0.15; 1. Empty for the ends and the middle of the range.",
-        text_box("envelope_rho", pause=True),
+        text_box("envelope_rho"),
     )
     return [
         html.Section(

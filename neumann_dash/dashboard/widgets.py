@@ -39,23 +39,14 @@ def field(option: str, label: str, help: str, control: Component, *more: Compone
     )
 
 
-def text_box(id: str | dict[str, str], pause: bool = False, **more: Any) -> Component:
-    """`pause` waits for a break in typing, since half an expression is never right."""
-    delay = 0.35 if pause else False
-    return dcc.Input(
-        id=id,
-        type="text",
-        debounce=delay,
-        autoComplete="off",
-        spellCheck=False,
-        **{"value": "", **more},
-    )
+def text_box(id: str | dict[str, str], **more: Any) -> Component:
+    """Dash's `debounce` moves the caret under fast typing, so page.js does the waiting."""
+    return dcc.Input(id=id, type="text", spellCheck=False, **{"value": "", **more})
 
 
-def slider(
-    id: str | dict[str, str], low: float = 0, high: float = 1, step: float = 0.01, **more: Any
-) -> Component:
-    return dcc.Input(id=id, type="range", min=low, max=high, step=step, className="slider", **more)
+def slider(id: str | dict[str, str], **more: Any) -> Component:
+    ends: dict[str, Any] = {"min": 0, "max": 1, "step": 0.01}
+    return dcc.Input(id=id, type="range", className="slider", **ends | more)
 
 
 def switches(id: str, labels: dict[str, str], help: str) -> Component:

@@ -246,8 +246,10 @@ class Builder:
                 f"{u}({inside}) could be a product or a value of {u}: write {u}*({inside}) for the "
                 f"product; for a value, write {u}(t), or {u}(0.5) at a fixed point"
             )
-        if not 0 <= self._constant(where.node) <= 1:
-            raise self._error("u is defined on [0, 1] only; for a product, write u*(...)")
+        if not 0 <= (place := self._constant(where.node)) <= 1:
+            raise self._error(
+                f"u is defined on [0, 1] only, not at {place:.15g}; for a product, write u*(...)"
+            )
         return make("at" if name == "u" else "slope_at", where.node)
 
     def integral(self, limits: Piece, body: Piece, differential: str) -> Node:
