@@ -110,7 +110,8 @@ class Bound:
     `paper_upper` is Theorem 2.1's bound on |λ|, from `condition` at `t_rho`.
     `lower` ≤ |λ| ≤ `upper` are the sharper bounds.
     `failures` gives, by its number, each hypothesis that fails and why.
-    `ranges` holds the least and greatest values found for "H", "f", "F_low" and "F_up".
+    `ranges` holds the least and greatest values found for "H", "f", "F_low" and "F_up", and for
+    each functional that stands directly in f, under its own text.
     """
 
     rho: float

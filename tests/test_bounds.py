@@ -148,3 +148,28 @@ def test_no_bound_is_false(weight, source, functional, bc, epsilon, omega, rho):
 
 def test_printed_bounds_are_rounded_outwards():
     assert (rounded_down(0.1234569), rounded_up(0.1234561)) == ("0.123456", "0.123457")
+
+
+@pytest.mark.parametrize(
+    ("f", "H", "expected"),
+    [
+        ("exp(-H)", "u(1)", {"H": (-0.5, 0.5)}),
+        ("u/(1 + 2*H)", "int(u^2)", {"H": (0, 0.25)}),
+        ("1 + H^2", "2 + u(0)", {"H": (1.5, 2.5)}),
+        ("H + t*exp(u(0))", "int(u^2)", {"H": (0, 0.25), "u(0)": (-0.5, 0.5)}),
+    ],
+)
+def test_a_range_belongs_to_the_functional_that_it_is_named_for(f, H, expected):
+    (bound,) = bounds(Problem(f=f, H=H), rho=0.5).bounds
+    found = {name: ends for name, ends in bound.ranges.items() if name[0] not in "fF"}
+    assert found == {name: approx(ends, abs=1e-12) for name, ends in expected.items()}
+
+
+@pytest.mark.parametrize(
+    ("f", "H", "number"),
+    [("1 + 1/H", "u(0)", 3), ("1 + H", "1/u(0)", 2), ("1 + (H > 0)", "u(0)", 3)],
+)
+def test_a_fault_of_f_is_not_blamed_on_h(f, H, number):
+    (bound,) = bounds(Problem(f=f, H=H), rho=0.5).bounds
+    assert min(bound.failures) == number
+    assert bound.failures[number].startswith("H " if number == 2 else "f ")

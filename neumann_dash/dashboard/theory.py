@@ -63,9 +63,10 @@ def _findings(problem: Problem, bound: Bound) -> dict[int, str]:
     """The numbers behind each hypothesis that could be checked."""
     ranges = bound.ranges
     found = {} if problem.resonant else {1: _kernel_text(problem)}
-    if "f" in ranges:
-        functionals = [_between(name, ends) for name, ends in ranges.items() if name[0] == "H"]
+    functionals = [_between(name, x) for name, x in ranges.items() if name == "H" or "(" in name]
+    if "f" in ranges or (3 in bound.failures and 2 not in bound.failures):
         found[2] = ", ".join(functionals) + "." if functionals else "f has no functional term."
+    if "f" in ranges:
         found[3] = (
             "It has no pole, jump or edge of its domain there." if 3 not in bound.failures else ""
         )

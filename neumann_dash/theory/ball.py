@@ -9,7 +9,8 @@ import numpy as np
 from ..arrays import Array, Mask
 from ..budget import Budget
 from ..expressions.intervals import Interval, point
-from ..expressions.tree import Node, T, U, fold, make, walk
+from ..expressions.printing import to_text
+from ..expressions.tree import FUNCTIONALS, Node, T, U, fold, make, walk
 from ..numerics.chebyshev import fitting
 from ..numerics.green import Kernel
 from ..problem import Problem
@@ -28,22 +29,27 @@ class Split:
     """f as a function of t, u and a few numbers, each of which is one value for the whole of u."""
 
     f: Node
-    numbers: dict[Node, Node]  # the variable in `f`, and the functional that it stands for
+    numbers: dict[Node, Node]  # the variable in `f`, and the part that it stands for, as exp(−H)
+    functionals: dict[str, Node]  # H, and those that stand directly in f, by their names
 
 
 @lru_cache(maxsize=32)
-def _split(source: Source) -> Split:
+def _split(source: Source, H: Node | None) -> Split:
     whole = [node for node in walk([source.tree]) if node.needs == {"functional"}]
     outermost = [node for node in walk([source.tree], stop=set(whole)) if node in whole]
-    names = ["H"] if len(outermost) == 1 else [f"H{k + 1}" for k in range(len(outermost))]
-    leaves = {node: make("H", name=name) for node, name in zip(outermost, names, strict=True)}
+    leaves = {node: make("H", name=f"H{k}") for k, node in enumerate(outermost)}
+    named = {node for node in whole if node is H or node.op in FUNCTIONALS}
+    functionals = {
+        "H" if node is H else to_text(node): node
+        for node in walk([source.tree], stop=named)
+        if node in named
+    }
 
     def rule(node: Node, args: list[Node]) -> Node:
         return leaves.get(node) or (make(node.op, *args) if args else node)
 
-    return Split(
-        fold(source.tree, rule, stop=leaves), {leaf: node for node, leaf in leaves.items()}
-    )
+    numbers = {leaf: node for node, leaf in leaves.items()}
+    return Split(fold(source.tree, rule, stop=leaves), numbers, functionals)
 
 
 class Setting:
@@ -52,7 +58,7 @@ class Setting:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
         self.source = Source.of(problem)
-        self.split = _split(self.source)
+        self.split = _split(self.source, problem.formulas.functional)
         self.variables = (U, *self.split.numbers)
         self.kernel = Kernel(problem.epsilon, problem.omega, problem.pinned)
         even = np.linspace(0.0, 1.0, max(4, math.ceil(problem.omega / _RADIANS)) + 1)
@@ -104,6 +110,7 @@ class Ball:
             else:
                 known[q] = known[U]
         self.known = known
+        self.functionals = {name: self.range_of(q) for name, q in setting.split.functionals.items()}
         self.numbers = {x: self.range_of(node) for x, node in setting.split.numbers.items()}
         self.low, self.high = widened(self.envelopes(t, self.numbers))
         return rough

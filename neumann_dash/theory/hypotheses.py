@@ -67,9 +67,12 @@ def defects(ball: Ball) -> Iterator[Defect]:
     for q in setting.source.integrals:
         yield from _between_nodes(2, q.args[0], ball.known, ball)
         yield Defect(2, _not_finite(ball.known[q], ball), q.args[0], at_nodes | ball.known)
+    if (H := setting.split.functionals.get("H")) is not None:
+        yield from _between_nodes(2, H, ball.known, ball)
+        yield Defect(2, _not_finite(ball.functionals["H"], ball), H, ball.known)
     for leaf, node in setting.split.numbers.items():
-        yield from _between_nodes(2, node, ball.known, ball)
-        yield Defect(2, _not_finite(ball.numbers[leaf], ball), node, ball.known)
+        yield from _between_nodes(3, node, ball.known, ball)
+        yield Defect(3, _not_finite(ball.numbers[leaf], ball), node, ball.known)
     given = {U: ball.known[U], **ball.numbers}
     yield from _between_nodes(3, setting.split.f, given, ball)
     yield Defect(3, _not_finite((ball.low, ball.high), ball), setting.split.f, at_nodes | given)

@@ -50,7 +50,7 @@ def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
             failures[row].setdefault(defect.hypothesis, defect.reason(row))
             bounded[row] = bool(defect.jump)
     found = [
-        Bound(rho, failures=failures[row], ranges=_ranges(ball, row) if bounded[row] else {})
+        Bound(rho, failures=failures[row], ranges=_ranges(ball, row, bounded[row]))
         for row, rho in enumerate(ball.rho.tolist())
     ]
     if ball.setting.kernel.sign:
@@ -83,11 +83,11 @@ def _conclude(bound: Bound, heights: list[float], places: list[float]) -> Bound:
     )
 
 
-def _ranges(ball: Ball, row: int) -> dict[str, tuple[float, float]]:
-    ranges = {
-        x.name: (low[row].item(), high[row].item()) for x, (low, high) in ball.numbers.items()
+def _ranges(ball: Ball, row: int, bounded: bool) -> dict[str, tuple[float, float]]:
+    ends = ball.functionals | ({"f": (ball.low, ball.high)} if bounded else {})
+    return {
+        name: (float(low[row].min()), float(high[row].max())) for name, (low, high) in ends.items()
     }
-    return ranges | {"f": (float(ball.low[row].min()), float(ball.high[row].max()))}
 
 
 def _margins(setting: Setting, norms: Array) -> Array:

@@ -26,6 +26,10 @@ def test_theory_on_both_sides_of_the_threshold(page):
 
     page.choose("preset", "Kirchhoff")
     assert verdicts(page) == ["holds", "fails", *["not checked"] * 3]
+    page.choose("preset", "Thermostat")
+    assert "−0.8 ≤ H ≤ 0.8" in page.text("#hypothesis-2")
+    page.type("f", "1/H")
+    assert verdicts(page) == ["holds", "holds", "fails", *["not checked"] * 2]
 
 
 def test_convergence_shows_the_order_and_a_cycle(page):
