@@ -22,7 +22,8 @@
     number: 0,
     positions: null, // of the sliders, from the latest answer
     error: null,
-    wanted: null, // a file to export once the answer is in
+    wanted: null, // what a button asked for, to be done once the answer is in
+    early: null, // while a link loads: what has been typed since
     bandMissing: false,
     faulty: null,
     lastEdit: {},
@@ -51,7 +52,12 @@
   }
 
   function load(query, push) {
+    clearTimeout(pause);
+    if (pause && push) ask("load"); // so that Back returns to what was typed
+    pause = null;
+    state.early = {};
     mark("busy", true);
+    mark("loading", true);
     set("load", { data: { query, push, at: Date.now() } });
   }
 
@@ -92,21 +98,26 @@
     mark("stale", Boolean(error));
   }
 
-  function exportWanted() {
-    const file = state.wanted;
-    state.wanted = null;
+  function save(file) {
     if (file === "problem.toml" && state.error) {
       set("problem-error", { children: `Not saved: first mend ${state.error.option}.` });
-    } else if (file) set("export", { data: { file, query: state.shown.query, at: Date.now() } });
+    } else set("export", { data: { file, query: state.shown.query, at: Date.now() } });
+  }
+
+  function onceAnswered(action) {
+    if (document.body.matches(".busy")) state.wanted = action;
+    else action();
   }
 
   function whenStill() {
-    if (pause) return;
+    if (pause || state.early) return;
+    const { wanted } = state;
+    state.wanted = null;
     mark("busy", false);
     remember(state.query, state.lastEdit.control, true);
     if (!state.shown) return;
-    sliders.place(state.positions, state.touched);
-    exportWanted();
+    sliders.place(state.positions, state.touched, state.error, document.body.matches(".loading"));
+    mark("loading", false);
     for (const [place, children] of Object.entries(state.shown.formulas)) {
       if (state.typeset[place] !== children.props.key) set(place, { children });
       state.typeset[place] = children.props.key;
@@ -114,6 +125,7 @@
     const { query, dark, ceiling } = state.shown;
     if (state.bandMissing) set("band-request", { data: { query, ceiling } });
     const tab = state.values.tab;
+    wanted?.();
     if (tab === "map") return askForMap();
     const key = query.replace(/&?tab=\w+/, "") + dark;
     if (state.filled[tab] !== key) set(`${tab}-request`, { data: { query, dark } });
@@ -181,13 +193,16 @@
     if (!state.loaded) return;
     let option = id.replace(/-slider$/, "");
     if (id.startsWith("{")) {
+      if (document.body.matches(".loading")) return; // the row is the last problem's
       const [[kind, name]] = Object.entries(JSON.parse(id));
       if (kind !== "param") set({ param: name }, { value });
       [option, value] = ["param", queries.withParameter(state.values.param, name, value)];
     } else if (id === "grid-slider") value = String(Math.round(+(10 ** value).toPrecision(2)));
     else if (type !== "range" && !(id in state.values)) return;
     state.touched = id;
-    edit(id, { ...state.values, [option]: value });
+    if (id === "param") for (const [param, text] of queries.parameters(value)) sliders.fill(param, text);
+    if (state.early) state.early[option] = value;
+    else edit(id, { ...state.values, [option]: value });
     if (option !== id) set(option, { value });
   }
 
@@ -201,13 +216,14 @@
     },
 
     changed() {
-      const { inputs_list, states_list, triggered } = dash().callback_context;
-      const read = (list) => Object.fromEntries(list.map(({ id, value }) => [id, value]));
-      const { loaded, ...choices } = read(inputs_list);
+      const { inputs_list, triggered } = dash().callback_context;
+      const { loaded, ...choices } = Object.fromEntries(inputs_list.map(({ id, value }) => [id, value]));
       if (!loaded) return;
       if (triggered.some(({ prop_id }) => prop_id === "loaded.data")) {
-        state.loaded = loaded;
-        edit("link", { ...choices, ...read(states_list) });
+        const texts = { ...loaded.texts, ...state.early };
+        for (const [id, value] of Object.entries(texts)) set(id, { value });
+        [state.loaded, state.early] = [loaded, null];
+        edit("link", { ...choices, ...texts });
       } else if (choices.preset !== state.values.preset) loadPreset(choices);
       else edit(triggered[0].prop_id.split(".")[0], { ...state.values, ...choices });
     },
@@ -230,11 +246,12 @@
     },
 
     failed() {
-      state.sent = state.query = state.wanted = null; // so that the next change asks again, whatever it is
+      state.sent = state.query = state.wanted = state.early = null; // so that the next change asks again, whatever it is
       state.filled = {};
       setMapping(false);
       mark("busy", false);
       mark("slow", false);
+      mark("loading", false);
       mark("stale", true);
     },
 
@@ -282,11 +299,9 @@
     const { tab } = button.dataset;
     const file = button.id === "save-toml" ? "problem.toml" : button.dataset.file;
     if (tab) set("tab", { data: tab });
-    else if (file) {
-      state.wanted = file;
-      if (!document.body.matches(".busy")) exportWanted();
-    } else if (button.id === "reset") loadPreset(state.values);
-    else if (button.id === "map-start") setMapping(true);
+    else if (file) onceAnswered(() => save(file));
+    else if (button.id === "reset") loadPreset(state.values);
+    else if (button.id === "map-start") onceAnswered(() => setMapping(true));
     else if (button.id === "map-cancel") setMapping(false), askForMap();
   });
 

@@ -25,12 +25,16 @@ window.queries = (function () {
     return query.toString();
   }
 
+  const parameters = (text) =>
+    declarations(text).map((part) => part.split("=").map((side) => side.trim())).filter((pair) => pair.length === 2);
+
   function withParameter(text, name, value) {
     const parts = declarations(text);
-    const at = parts.findIndex((part) => part.split("=")[0].trim() === name);
-    parts[at < 0 ? parts.length : at] = `${name}=${value}`;
+    const at = parts.findLastIndex((part) => part.split("=")[0].trim() === name);
+    // No number holds these two signs, and they would start another declaration.
+    parts[at < 0 ? parts.length : at] = `${name}=${value.replace(/[;=]/g, "?")}`;
     return parts.join(", ");
   }
 
-  return { queryOf, withParameter };
+  return { queryOf, parameters, withParameter };
 })();

@@ -5,14 +5,18 @@ window.sliders = (function () {
 
   let names = ""; // of the parameters that have rows
 
-  function place({ sliders, parameters }, touched) {
-    const text = (id) => (typeof id === "string" ? id : JSON.stringify(id));
-    const put = (id, props) => text(id) === touched || window.dash_clientside.set_props(id, props);
+  const text = (id) => (typeof id === "string" ? id : JSON.stringify(id));
+  const set = (id, props) => document.getElementById(text(id)) && window.dash_clientside.set_props(id, props);
+  const fill = (param, value) => set({ param }, { value });
+
+  function place({ sliders, parameters }, touched, error, fresh) {
+    const put = (id, props) => text(id) === touched || set(id, props);
 
     for (const [option, props] of Object.entries(sliders)) put(`${option}-slider`, props);
     if (!parameters) return;
     const wanted = Object.keys(parameters.boxes).join();
-    if (wanted !== names && !touched?.startsWith("{")) {
+    const halfTyped = error && touched?.startsWith("{");
+    if (fresh || (wanted !== names && !halfTyped)) {
       names = wanted;
       return put("parameters", { children: parameters.rows });
     }
@@ -25,5 +29,5 @@ window.sliders = (function () {
     }
   }
 
-  return { place };
+  return { place, fill };
 })();

@@ -10,14 +10,12 @@ from dash.development.base_component import Component
 from .. import gallery
 from ..errors import InputError
 from ..files import read_problem_file
-from ..values import constant
 from . import ids
 from .service import Service
 from .state import TEXT_BOXES, file_query, form_values
 from .widgets import attributes, field, slider, text_box
 
 CHOICES = ("preset", "epsilon", "bc", "show", "swap", "map_paper")
-_VALUED = (*CHOICES, *TEXT_BOXES)
 _ENDS = {
     "neumann": "Neumann: u′(0) = u′(1) = 0",
     "dirichlet": "Dirichlet: u(0) = u(1) = 0",
@@ -144,21 +142,21 @@ def layout(service: Service) -> Component:
 
 def register(app: Dash, service: Service) -> None:
     @app.callback(
-        *(Output(option, "value") for option in _VALUED),
+        *(Output(option, "value") for option in CHOICES),
         Output(ids.TAB, "data"),
-        Output("omega-slider", "max"),
         Output("description", "children"),
         Output(ids.LOADED, "data"),
         Input(ids.LOAD, "data"),
         prevent_initial_call=True,
     )
     def restore(load: dict[str, Any]) -> list[Any]:
+        """page.js fills the text boxes, since the user may be typing in one already."""
         values, defaults, unheld = form_values(str(load["query"]))
-        reach = min(1000, max(5, 2 * constant(defaults["omega"])))
         own = values["f"] == defaults["f"]
         description = gallery.entry(values["preset"]).description if own else ""
-        loaded = {**load, "defaults": defaults, "unheld": unheld}
-        return [*(values[option] for option in _VALUED), values["tab"], reach, description, loaded]
+        texts = {option: values[option] for option in TEXT_BOXES}
+        loaded = {**load, "texts": texts, "defaults": defaults, "unheld": unheld}
+        return [*(values[option] for option in CHOICES), values["tab"], description, loaded]
 
     @app.callback(
         Output(ids.LOAD, "data"),

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from ..figures.style import template
 from . import atlas, controls, convergence, ids, overview, table, theory
 from .service import Service
-from .state import TABS, TEXT_BOXES
+from .state import TABS
 from .widgets import attributes, maths
 
 _STORES = (
@@ -96,7 +96,6 @@ def register(app: Dash, service: Service) -> None:
         *(Input(option, "value") for option in controls.CHOICES),
         Input(ids.TAB, "data"),
         Input(ids.LOADED, "data"),
-        *(State(option, "value") for option in TEXT_BOXES),
     )
     in_browser("answered", Input(ids.ANSWER, "data"))
     in_browser("banded", Input(ids.BAND, "data"), State("eigenvalues", "figure"))

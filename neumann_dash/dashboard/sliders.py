@@ -5,11 +5,13 @@ They follow what is typed, even while some other box holds an error.
 
 import math
 from typing import Any
+from urllib.parse import parse_qsl
 
 from ..errors import InputError
 from ..expressions.tree import FUNCTIONALS
+from ..expressions.vocabulary import standard_name
 from ..options import used_parameters
-from ..problem import Problem
+from ..problem import OMEGA, Problem
 from ..values import constant, declarations
 from .state import form_values
 from .widgets import field, slider, text_box
@@ -31,7 +33,7 @@ def _places(problem: Problem) -> set[str]:
     return {end.name for node in functionals for end in node.args[-2:]}
 
 
-def _parameters(form: dict[str, Any]) -> dict[str, Any] | None:
+def _parameters(form: dict[str, Any], spellings: dict[str, str]) -> dict[str, Any] | None:
     try:
         typed = {name: str(text) for name, text in declarations(form["param"]).items()}
     except InputError:
@@ -42,9 +44,10 @@ def _parameters(form: dict[str, Any]) -> dict[str, Any] | None:
     except InputError:
         names, places = list(typed), set()
     boxes, handles, rows = {}, {}, []
-    for name in names:
-        value, boxes[name] = constant(typed[name]), typed[name]
-        ends = _ends(0, 1) if name in places else _around(value)
+    for standard in names:
+        name, value = spellings.get(standard, standard), constant(typed[standard])
+        ends = _ends(0, 1) if standard in places else _around(value)
+        boxes[name] = typed[standard]
         handles[name] = {**ends, "value": value if math.isfinite(value) else None}
         controls = (
             text_box({"param": name}, value=boxes[name]),
@@ -56,11 +59,16 @@ def _parameters(form: dict[str, Any]) -> dict[str, Any] | None:
 
 def positions(query: str) -> dict[str, Any]:
     """The properties of each slider whose box holds a number, and the parameters' controls."""
-    form = form_values(query)[0]
+    form, defaults, _ = form_values(query)
     values = {option: constant(form[option]) for option in ("omega", "rho", "grid")}
     values["grid"] = math.log10(values["grid"]) if values["grid"] > 0 else math.nan
     sliders = {option: {"value": x} for option, x in values.items() if math.isfinite(x)}
     low, high = constant(form["rho_min"]), constant(form["rho_max"])
     if "rho" in sliders and 1e-300 < low < high < 1e300:
         sliders["rho"] |= _ends(low, high)
-    return {"sliders": sliders, "parameters": _parameters(form)}
+    if "omega" in sliders:
+        usual, omega = max(5, 2 * constant(defaults["omega"])), values["omega"]
+        sliders["omega"]["max"] = min(OMEGA.high, usual if omega <= usual else 2 * omega)
+    names = (text.partition("=")[0].strip() for key, text in parse_qsl(query) if key == "param")
+    spellings = {standard_name(name): name for name in names}  # α is alpha, but stays as typed
+    return {"sliders": sliders, "parameters": _parameters(form, spellings)}

@@ -132,7 +132,7 @@ def _held(key: str, value: Any, defaults: dict[str, Any]) -> dict[str, Any]:
 
 def file_query(raw: Mapping[str, Any]) -> str:
     """The options of a problem file as the page's query. A list of norms becomes their range."""
-    raw = dict(raw)
+    raw = {key: value for key, value in raw.items() if (key, value) != ("method", "accurate")}
     if "rho" in raw:
         norms = read_options(raw).norms
         span = (

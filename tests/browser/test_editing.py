@@ -72,3 +72,56 @@ def test_the_controls_agree_while_an_error_stands(page):
         "1",
         "20",
     )
+
+
+def test_the_parameters_box_and_the_rows_stay_one(page):
+    page.open("preset=carrier&f=u/(1%2Balpha*H)&param=alpha=1")
+    page.type("param", "α=1")
+    page.changing(lambda: page.find(".field-param-α [type=range]").send_keys(Keys.END))
+    assert page.value("param") == "α=2"
+    keys(page, "#param", "α=3" + Keys.TAB)
+    page.settle()
+    ActionChains(page.driver).send_keys("4;5").perform()  # Tab selected the box's text
+    page.settle()
+    assert row(page, "α")[0] == "4;5"
+    assert "must be a finite number" in page.text("#param-error")
+    keys(page, ".field-param-α input", "4")
+    page.settle()
+    assert (page.value("param"), page.text("#param-error")) == ("α=4", "")
+
+
+HOLD_THE_EXAMPLE = """
+const send = window.fetch, held = new Promise(resolve => window.release = resolve);
+window.fetch = async (url, options) => {
+  if (options?.body?.includes('"id":"load"')) await held;
+  return send(url, options);
+};
+"""
+
+
+def test_what_is_typed_around_a_reset_is_kept(page):
+    page.open("preset=thermostat&points=5")
+    page.run(HOLD_THE_EXAMPLE)
+    keys(page, "#f", "1+t")
+    page.find("#reset").click()
+    keys(page, "#omega", "20.")
+    page.run("release()")
+    page.until(lambda: page.value("points") == "20")
+    ActionChains(page.driver).send_keys("5").perform()
+    page.settle()
+    assert (page.query, page.value("omega-slider")) == ("preset=thermostat&omega=20.5", "20.5")
+    while "points=5" not in page.query:
+        page.changing(page.driver.back)
+    assert page.value("f") == "1+t"
+
+
+def test_compute_just_after_typing_maps_the_new_problem(page):
+    page.open("tab=map&map_points=3")
+    page.find("#map-start").click()
+    page.until(lambda: page.text("#map-status") == "3 of 3 values of ω")
+    page.settle()
+    keys(page, "#f", "1")
+    page.find("#map-start").click()
+    page.settle()
+    assert page.text("#map-status") == "3 of 3 values of ω"
+    assert [trace["name"] for trace in page.graph("map") if "found" in trace["name"]] == ["2 found"]
