@@ -173,3 +173,10 @@ def test_a_fault_of_f_is_not_blamed_on_h(f, H, number):
     (bound,) = bounds(Problem(f=f, H=H), rho=0.5).bounds
     assert min(bound.failures) == number
     assert bound.failures[number].startswith("H " if number == 2 else "f ")
+
+
+def test_the_range_of_f_covers_the_ends_of_the_interval():
+    (bound,) = bounds(Problem(preset="thermostat"), rho=0.8).bounds
+    assert bound.ranges["f"] == approx((math.exp(-0.8), 2 * math.exp(0.8)), rel=1e-12)
+    (bound,) = bounds(Problem(f="sqrt(t - t^2) + u"), rho=0.5).bounds
+    assert bound.ranges["f"] == approx((-0.5, 1), abs=0.02)

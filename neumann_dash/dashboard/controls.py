@@ -51,25 +51,13 @@ def layout(service: Service) -> Component:
             _menu("preset", presets),
         ),
         html.P(id="description", className="description"),
+        _box("f", "f(t, u, H)", "Type or paste it: plain, MATLAB, NumPy, Mathematica or LaTeX."),
+        _box("H", "H[u]", "Integrals and point values: int(exp(u)), u(1), int(u'^2)."),
         field(
-            "f",
-            "f(t, u, H)",
-            "Type or paste it: plain, MATLAB, NumPy, Mathematica or LaTeX.",
-            text_box("f"),
-        ),
-        _row(
-            field(
-                "H",
-                "H[u]",
-                "Integrals and point values: int(exp(u)), u(1), int(u'^2).",
-                text_box("H"),
-            ),
-            field(
-                "param",
-                "Parameters",
-                "Constants of f and H, as in a=1, b=pi/2. Each gets a slider.",
-                text_box("param", placeholder="a=1, b=2"),
-            ),
+            "param",
+            "Parameters",
+            "Constants of f and H, as in a=1, b=pi/2. Each gets a slider.",
+            text_box("param", placeholder="a=1, b=2"),
         ),
         html.Div(id="parameters"),
         field(

@@ -151,7 +151,8 @@ def envelope_figure(bound: Bound, low: bool = True) -> Figure:
     if bound.t_rho is not None:
         height = (bound.F_low if bound.condition == "5b" else bound.F_up)(bound.t_rho)
         name = f"({bound.condition}) holds"
-        data.append(markers([bound.t_rho], [height], name, NEUTRAL, "diamond", **hover))
+        point = markers([bound.t_rho], [height], name, NEUTRAL, "diamond", **hover)
+        data.append(point | {"cliponaxis": False})  # it often lies at an end
     return figure(
         data,
         x,

@@ -18,6 +18,8 @@ from ..source import Source
 from .enclosure import cost, tight
 
 NODES = 16
+_CUTS = np.linspace(0.0, 1.0, 129)[None, None]
+CELLS = (_CUTS[..., :-1], _CUTS[..., 1:])  # intervals of t: what holds on these holds between nodes
 _RADIANS = 4.0  # of the kernel's oscillation or decay in a panel: integrals are then exact to 1e-12
 _RESOLVED = 1e-11  # a panel's share of the quadrature error, relative to ∫|f|
 _EXTRA_PANELS = 150  # at most, for the kinks of the envelopes
@@ -117,6 +119,15 @@ class Ball:
 
     def range_of(self, functional: Node) -> Interval:
         return tight(functional, self.known, tuple(self.known))
+
+    def range_of_f(self) -> Interval:
+        """Where a cell gives NaN, as sqrt(t − t²) does beside an end, the nodes stand in for it."""
+        given = {T: CELLS, U: self.known[U], **self.numbers}
+        low, high = tight(self.setting.split.f, given, self.setting.variables)
+        return (
+            np.where(np.isnan(low), self.low.min(axis=(1, 2), keepdims=True), low),
+            np.where(np.isnan(high), self.high.max(axis=(1, 2), keepdims=True), high),
+        )
 
     def envelopes(self, t: Array, numbers: dict[Node, Interval], rank: int = 3) -> Interval:
         """The range of f over |u| ≤ ρ and these ranges of H. `rank` axes, norms first."""

@@ -16,10 +16,9 @@ from ..expressions.tree import Node, T, U, walk
 from ..numerics.green import NO_KERNEL, Kernel
 from ..problem import Problem
 from ..source import Source
-from .ball import NODES, Ball
+from .ball import CELLS, NODES, Ball
 from .enclosure import tight
 
-_CELLS = np.linspace(0.0, 1.0, 129)[None, None]
 _SINGULAR = ("div", "pow", "tan", "log", "log1p", "atanh")
 
 
@@ -94,7 +93,7 @@ def _between_nodes(
     number: int, tree: Node, known: Mapping[Node, Interval], ball: Ball
 ) -> Iterator[Defect]:
     """Poles and jumps, which no node need meet: t ranges over cells here."""
-    given = {T: (_CELLS[..., :-1], _CELLS[..., 1:]), **known}
+    given = {T: CELLS, **known}
     for node in walk([tree], stop=known):
         ball.setting.budget.check()
         if node in known or not node.needs:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Array, Mask
-from ..expressions.intervals import OVERFLOWS
+from ..expressions.intervals import OVERFLOWS, Interval
 from ..numerics.chebyshev import fitting
 from ..numerics.panels import Peaks, peaks, tail
 from ..results import Bound, Function
@@ -49,8 +49,13 @@ def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
         for row in np.flatnonzero(defect.where & bounded).tolist():
             failures[row].setdefault(defect.hypothesis, defect.reason(row))
             bounded[row] = bool(defect.jump)
+    with_f = ball.functionals | {"f": ball.range_of_f()}
     found = [
-        Bound(rho, failures=failures[row], ranges=_ranges(ball, row, bounded[row]))
+        Bound(
+            rho,
+            failures=failures[row],
+            ranges=_ranges(with_f if bounded[row] else ball.functionals, row),
+        )
         for row, rho in enumerate(ball.rho.tolist())
     ]
     if ball.setting.kernel.sign:
@@ -83,8 +88,7 @@ def _conclude(bound: Bound, heights: list[float], places: list[float]) -> Bound:
     )
 
 
-def _ranges(ball: Ball, row: int, bounded: bool) -> dict[str, tuple[float, float]]:
-    ends = ball.functionals | ({"f": (ball.low, ball.high)} if bounded else {})
+def _ranges(ends: dict[str, Interval], row: int) -> dict[str, tuple[float, float]]:
     return {
         name: (float(low[row].min()), float(high[row].max())) for name, (low, high) in ends.items()
     }
