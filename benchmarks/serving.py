@@ -16,6 +16,7 @@ from scripts.chromium import SERVE, serving
 from .timing import Row
 
 _USERS, _SECONDS, _REQUESTS = 30, 40, 3000
+_AT_ONCE = 4  # as many as a worker has threads: each gets a heap of its own when first used
 _MOST = f"points={SHARED.points}&rho_min=0.5&rho_max=3"
 _HEAVIEST = (
     f"/api/solve?method=paper&grid={SHARED.grid}&max_iter=1000000&{_MOST}",
@@ -102,12 +103,18 @@ def _class() -> Iterator[Row]:
 
 
 def _memory() -> Iterator[Row]:
-    with serving([*SERVE, "--workers", "1"]) as (address, pid):
-        user, (worker,) = User(address, 0), psutil.Process(pid).children()
-        sizes = []
+    def browse(user: User) -> None:
+        for _ in range(_REQUESTS // 6 // _AT_ONCE):
+            user.change()
+
+    with (
+        serving([*SERVE, "--workers", "1"]) as (address, pid),
+        ThreadPoolExecutor(_AT_ONCE) as pool,
+    ):
+        users = [User(address, seed) for seed in range(_AT_ONCE)]
+        (worker,), sizes = psutil.Process(pid).children(), []
         for _ in range(3):
-            for _ in range(_REQUESTS // 6):
-                user.change()
+            list(pool.map(browse, users))
             sizes.append(worker.memory_info().rss / 1e6)
     measure = f"A worker's memory after {_REQUESTS:,} requests, over that after {_REQUESTS // 3:,}"
     yield Row(measure, "≤", 1.1, sizes[-1] / sizes[0], f"{sizes[-1]:.0f} MB / {sizes[0]:.0f} MB")
