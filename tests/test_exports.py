@@ -7,10 +7,11 @@ import plotly.graph_objects as go
 import pytest
 
 from neumann_dash import Problem
-from neumann_dash.export.latex import escape, problem_parts
+from neumann_dash.export.latex import escape, problem_parts, to_latex_table
 from neumann_dash.export.pgfplots import to_pgfplots
 from neumann_dash.export.report import to_report
 from neumann_dash.export.script import to_script
+from neumann_dash.export.tables import Table
 from neumann_dash.figures.atlas import map_figure
 from neumann_dash.figures.convergence import convergence_figures
 from neumann_dash.figures.eigenvalues import Display, eigenvalue_figure
@@ -108,6 +109,25 @@ def test_the_problem_is_typeset_with_its_numbers():
         r"\|u\|_\infty = \rho",
         "k_{1} = 10^{-8}",
     ]
+
+
+@pytest.mark.parametrize(
+    ("row", "size"),
+    [  # in plain \small, pdflatex finds the last two too wide for the article class
+        (["0.5", "-2.9021254529511", "-", "5.5e-15", "3.1e-16", "0.7243527"], "small"),
+        (
+            ["0.2857142857143", "-1.2715376669235", "-", "4.7e-15", "3.1e-17", "0.85551061"],
+            "footnotesize",
+        ),
+        (
+            ["8.07142857142857e-09", "-3.0210987654321e-08", "-", "4.4e-15", "1.0e-16", "1"],
+            "scriptsize",
+        ),
+    ],
+)
+def test_a_wide_latex_table_is_set_in_smaller_type(row, size):
+    table = Table("Eigenpairs", ("ρ", "λ", "branch", "error", "residual", "H"), [row])
+    assert rf"\centering\{size}\setlength" in to_latex_table(table, Problem())
 
 
 def test_a_new_selected_norm_does_not_trace_again(monkeypatch):

@@ -39,6 +39,8 @@ _SYMBOLS = {
     "–": "--",
 }
 _PAGE = 36  # rows
+_LINE = 345  # points: the text width of the article class
+_DIGIT = {"small": 4.63, "footnotesize": 4.25, "scriptsize": 3.99}  # points
 _NUMBER = re.compile(r"(-?[0-9.]+|[-+])(?:e([-+][0-9]+))?")
 
 
@@ -53,6 +55,21 @@ def _cell(text: str) -> str:
         power = rf"\times 10^{{{int(number[2])}}}" if number[2] else ""
         return f"${number[1]}{power}$"
     return escape(text) or "--"
+
+
+def _size(table: Table) -> str:
+    """The largest type in which the table fits the line, or else the smallest."""
+
+    def digits(cell: str) -> int:
+        number = _NUMBER.fullmatch(cell)
+        return len(cell) + (3 if number and number[2] else 0)  # a power of ten is wider than e
+
+    widths = [max(map(digits, column)) for column in zip(table.header, *table.rows, strict=True)]
+    spare = {
+        name: (_LINE - sum(widths) * digit) / (2 * len(widths)) for name, digit in _DIGIT.items()
+    }
+    name = next((name for name in spare if spare[name] >= 3), "scriptsize")
+    return rf"\{name}\setlength{{\tabcolsep}}{{{min(6, max(2, spare[name])):.1f}pt}}"
 
 
 def _omega_squared(omega: float) -> str:
@@ -99,7 +116,7 @@ def to_latex_table(table: Table, problem: Problem) -> str:
     )
     lines = [
         r"\begin{table}[htbp]",
-        r"  \centering\small\renewcommand{\arraystretch}{1.15}",
+        rf"  \centering{_size(table)}\renewcommand{{\arraystretch}}{{1.15}}",
         rf"  \caption[]{{{escape(table.caption)}. The problem is {statement}.}}".replace(
             r"\operatorname", r"\mathrm"
         ),
