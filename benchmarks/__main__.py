@@ -6,7 +6,7 @@ import sys
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the peers too, and before NumPy loads
 
-from neumann_dash.parallel import cores
+from neumann_dash.studies.parallel import cores
 
 from . import painting, serving, solving
 

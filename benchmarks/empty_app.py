@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, dcc, html
 from neumann_dash.figures.eigenvalues import Display, eigenvalue_figure
 from neumann_dash.figures.overview import TITLES, overview_figures
 from neumann_dash.figures.style import themed
-from neumann_dash.options import read_options
+from neumann_dash.options.request import read_options
 from neumann_dash.studies.view import View
 
 _SIZES = [(630, 640), (420, 190), (420, 190), (420, 190)]  # as on the page at 1440 × 900

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import solve_bvp
 from scipy.interpolate import CubicHermiteSpline
 
-from neumann_dash.arrays import Array
+from neumann_dash.numerics.arrays import Array
 
 NORMS = np.linspace(0.005, 0.25, 15)
 TOL = 1e-8

@@ -10,7 +10,7 @@ from typing import Any
 import psutil
 import requests
 
-from neumann_dash.limits import SHARED
+from neumann_dash.options.limits import SHARED
 from scripts.chromium import SERVE, serving
 
 from .timing import Row

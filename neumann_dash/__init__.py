@@ -5,8 +5,8 @@ The names below are the whole public interface; the modules behind them may chan
 
 from .api import bounds, solve
 from .errors import InputError
-from .problem import Problem
-from .results import Bound, Bounds, Branch, Eigenpair, Missing, Result, TurningPoint
+from .problems.problem import Problem
+from .results.records import Bound, Bounds, Branch, Eigenpair, Missing, Result, TurningPoint
 from .version import __version__
 
 __all__ = [

@@ -6,14 +6,14 @@ from typing import Any
 
 from .budget import Budget
 from .errors import InputError
-from .options import Options, read_options
-from .problem import Problem
-from .results import Bounds, Result
-from .solvers.accurate.diagram import Diagram
-from .solvers.accurate.report import TRACING_SHARE, read_off
+from .options.request import Options, read_options
+from .problems.problem import Problem
+from .results.records import Bounds, Result
+from .solvers.accurate.finding.diagram import Diagram
+from .solvers.accurate.result import TRACING_SHARE, read_off
 from .solvers.paper import solve_paper
+from .theory.bounds import compute_bounds
 from .theory.hypotheses import kernel_failure
-from .theory.report import compute_bounds
 
 Number = float | str
 

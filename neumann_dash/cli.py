@@ -10,17 +10,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from . import gallery
 from .api import run_bounds, run_solve
 from .errors import InputError, quoted, suggestion
 from .export import formats
 from .export.documents import map_notices
-from .files import MAX_BYTES, read_problem_file
-from .limits import LOCAL
-from .options import KEYS, Options, merge, read_options
-from .problem import BOUNDARY_CONDITIONS
-from .studies.atlas import column
-from .values import Range, choice
+from .options.files import MAX_BYTES, read_problem_file
+from .options.limits import LOCAL
+from .options.request import KEYS, Options, merge, read_options
+from .problems import gallery
+from .problems.problem import BOUNDARY_CONDITIONS
+from .problems.values import Range, choice
+from .studies.parameter_map import column
 from .version import __version__
 
 NOTHING_FOUND, BAD_INPUT = 1, 2
@@ -160,7 +160,7 @@ def _bounds(options: Options, format: str) -> int:
 def _map(options: Options, format: str, jobs: str | None) -> int:
     from tqdm import tqdm
 
-    from .parallel import cores, spread
+    from .studies.parallel import cores, spread
 
     points = Range(1, LOCAL.map_points, whole=True).read("points", len(options.norms))
     omegas = replace(options.map_omega, points=max(2, int(points))).values

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from neumann_dash import Problem, bounds, solve
-from neumann_dash.digits import rounded_down, rounded_up
-from neumann_dash.problem import BOUNDARY_CONDITIONS
+from neumann_dash.problems.problem import BOUNDARY_CONDITIONS
+from neumann_dash.results.digits import rounded_down, rounded_up
 
 from .support import dirichlet, reference
 from .test_problems import assert_within_bounds

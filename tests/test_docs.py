@@ -5,10 +5,10 @@ import shlex
 
 import pytest
 
-from neumann_dash import gallery
 from neumann_dash.cli import main
-from neumann_dash.expressions.parser import parse
-from neumann_dash.options import KEYS
+from neumann_dash.expressions.reading.parser import parse
+from neumann_dash.options.request import KEYS
+from neumann_dash.problems import gallery
 
 from .support import ROOT
 

@@ -12,15 +12,15 @@ from neumann_dash.export.pgfplots import to_pgfplots
 from neumann_dash.export.report import to_report
 from neumann_dash.export.script import to_script
 from neumann_dash.export.tables import Table
-from neumann_dash.figures.atlas import map_figure
 from neumann_dash.figures.convergence import convergence_figures
 from neumann_dash.figures.eigenvalues import Display, eigenvalue_figure
 from neumann_dash.figures.overview import overview_figures
+from neumann_dash.figures.parameter_map import map_figure
 from neumann_dash.figures.style import themed
-from neumann_dash.options import Span, read_options
-from neumann_dash.studies.atlas import Column
+from neumann_dash.options.request import Span, read_options
 from neumann_dash.studies.cache import Cache
 from neumann_dash.studies.convergence import study_convergence
+from neumann_dash.studies.parameter_map import Column
 from neumann_dash.studies.view import View
 
 TYPED = {"f": "\\frac{e^u}{2}\n + α*(t<0.5)*u'(0)", "param": {"α": 0.1}, "points": 3}

@@ -10,9 +10,9 @@ from neumann_dash import InputError, Problem
 from neumann_dash.expressions.derivative import derivative
 from neumann_dash.expressions.intervals import enclose
 from neumann_dash.expressions.operations import REWRITES, VALUES, bind
-from neumann_dash.expressions.parser import parse
 from neumann_dash.expressions.printing import to_latex, to_text
 from neumann_dash.expressions.program import Program
+from neumann_dash.expressions.reading.parser import parse
 from neumann_dash.expressions.tree import PI, T, U, make, number, walk
 from neumann_dash.theory.enclosure import tight
 

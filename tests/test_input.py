@@ -6,8 +6,8 @@ import pickle
 import pytest
 
 from neumann_dash import InputError, Problem, solve
-from neumann_dash.files import read_problem_file, write_toml
-from neumann_dash.options import merge, read_options
+from neumann_dash.options.files import read_problem_file, write_toml
+from neumann_dash.options.request import merge, read_options
 
 CLEAN = r"""epsilon = -1
 omega = 0.5

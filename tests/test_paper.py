@@ -6,7 +6,7 @@ from pytest import approx
 
 from neumann_dash import Problem, solve
 from neumann_dash.numerics.green import GridKernel, Kernel
-from neumann_dash.problem import BOUNDARY_CONDITIONS
+from neumann_dash.problems.problem import BOUNDARY_CONDITIONS
 
 from .support import dirichlet, eigenvalues, nearest, reference
 

@@ -9,7 +9,8 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import airy, beta, ellipk, jn_zeros
 
-from neumann_dash import Problem, bounds, gallery, solve
+from neumann_dash import Problem, bounds, solve
+from neumann_dash.problems import gallery
 
 from .support import dirichlet, eigenvalues, nearest, reference, reference_problem
 

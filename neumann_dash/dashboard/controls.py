@@ -7,9 +7,9 @@ from typing import Any
 from dash import Dash, Input, Output, dcc, html, no_update
 from dash.development.base_component import Component
 
-from .. import gallery
 from ..errors import InputError
-from ..files import read_problem_file
+from ..options.files import read_problem_file
+from ..problems import gallery
 from . import ids
 from .service import Service
 from .state import TEXT_BOXES, file_query, form_values

@@ -5,10 +5,10 @@ from typing import Any
 from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
-from ..digits import short
 from ..figures.convergence import TITLES, convergence_figures
 from ..figures.eigenvalues import labels_of
 from ..figures.style import branch_name, themed
+from ..results.digits import short
 from ..studies.convergence import Convergence, study_convergence
 from ..studies.view import View
 from . import ids

@@ -6,7 +6,7 @@ from dash import ClientsideFunction, Dash, Input, State, dcc, html
 from dash.development.base_component import Component
 
 from ..figures.style import template
-from . import atlas, controls, convergence, ids, overview, table, theory
+from . import controls, convergence, ids, overview, parameter_map, table, theory
 from .service import Service
 from .state import TABS
 from .widgets import attributes, maths
@@ -30,7 +30,7 @@ def _tabs(service: Service) -> list[Component]:
         "table": table.layout(),
         "theory": theory.layout(),
         "convergence": convergence.layout(),
-        "map": atlas.layout(service),
+        "map": parameter_map.layout(service),
         "guide": [html.Section(maths(guide), className="card prose")],
     }
     buttons = [
@@ -82,7 +82,7 @@ def layout(service: Service) -> Component:
 
 
 def register(app: Dash, service: Service) -> None:
-    for part in (controls, overview, table, theory, convergence, atlas):
+    for part in (controls, overview, table, theory, convergence, parameter_map):
         part.register(app, service)
 
     def in_browser(name: str, *dependencies: object, initial: bool = False) -> None:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from time import perf_counter
 
 from ..errors import InputError
-from ..limits import Limits
+from ..options.limits import Limits
 from ..studies.cache import Cache
-from .turns import taking_turns
+from .scheduling import taking_turns
 
 log = logging.getLogger("neumann_dash")
 

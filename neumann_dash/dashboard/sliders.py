@@ -8,11 +8,11 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from ..errors import InputError
+from ..expressions.reading.vocabulary import standard_name
 from ..expressions.tree import FUNCTIONALS
-from ..expressions.vocabulary import standard_name
-from ..options import used_parameters
-from ..problem import OMEGA, Problem
-from ..values import constant, declarations
+from ..options.request import used_parameters
+from ..problems.problem import OMEGA, Problem
+from ..problems.values import constant, declarations
 from .state import form_values
 from .widgets import field, slider, text_box
 

@@ -7,14 +7,22 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from .. import gallery
 from ..errors import InputError
 from ..expressions.printing import number_text
 from ..figures.eigenvalues import LAYERS, Display
-from ..limits import Limits
-from ..options import MAP_KEYS, RANGE_KEYS, RHO, Options, gather, preset_options, read_options
-from ..problem import BOUNDARY_CONDITIONS
-from ..values import Range, choice, constant, declarations
+from ..options.limits import Limits
+from ..options.request import (
+    MAP_KEYS,
+    RANGE_KEYS,
+    RHO,
+    Options,
+    gather,
+    preset_options,
+    read_options,
+)
+from ..problems import gallery
+from ..problems.problem import BOUNDARY_CONDITIONS
+from ..problems.values import Range, choice, constant, declarations
 
 TABS = {
     "overview": "Overview",

@@ -7,7 +7,6 @@ from typing import Any
 from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
-from ..digits import eigenvalue_text, magnitude, short
 from ..export.documents import Document, bounds_document, solve_document, to_csv, to_json
 from ..export.formats import write_bounds, write_solve
 from ..export.latex import BIBTEX
@@ -15,8 +14,9 @@ from ..export.pgfplots import to_pgfplots
 from ..export.report import to_report
 from ..export.script import to_script
 from ..export.tables import Table, bounds_table, eigenpair_table, missing_table, turning_table
-from ..files import write_toml
-from ..options import MAP_KEYS
+from ..options.files import write_toml
+from ..options.request import MAP_KEYS
+from ..results.digits import eigenvalue_text, magnitude, short
 from ..studies.view import View, true_error
 from . import ids
 from .service import Service, logged

@@ -6,14 +6,14 @@ import numpy as np
 from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
-from ..digits import rounded_down, rounded_up, short
 from ..export.summary import found_sentence, theorem_sentence
 from ..export.tables import threshold_text
 from ..figures.overview import envelope_figure
 from ..figures.style import figure, minus, themed
 from ..numerics.green import Kernel
-from ..problem import Problem
-from ..results import Bound
+from ..problems.problem import Problem
+from ..results.digits import rounded_down, rounded_up, short
+from ..results.records import Bound
 from ..studies.view import View
 from . import ids
 from .service import Service, logged

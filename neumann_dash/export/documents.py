@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..options import Options
-from ..results import Bounds, Function, Result
-from ..studies.atlas import Column
+from ..options.request import Options
+from ..results.records import Bounds, Function, Result
+from ..studies.parameter_map import Column
 from ..version import __version__
 
 Document = dict[str, Any]

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..digits import eigenvalue_text
 from ..errors import InputError
-from ..limits import LOCAL
-from ..options import Options
-from ..results import Bounds, Result
-from ..studies.atlas import Column
+from ..options.limits import LOCAL
+from ..options.request import Options
+from ..results.digits import eigenvalue_text
+from ..results.records import Bounds, Result
+from ..studies.parameter_map import Column
 from . import tables
 from .documents import Document, bounds_document, map_document, solve_document, to_csv, to_json
 from .latex import to_latex_table

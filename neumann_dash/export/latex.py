@@ -5,9 +5,9 @@ import re
 from dataclasses import replace
 
 from ..expressions.printing import name_latex, number_latex, to_latex
-from ..expressions.vocabulary import GREEK
-from ..options import used_parameters
-from ..problem import Problem
+from ..expressions.reading.vocabulary import GREEK
+from ..options.request import used_parameters
+from ..problems.problem import Problem
 from .tables import Table
 
 BIBTEX = r"""@misc{veltri-neumann,

@@ -1,12 +1,12 @@
 """A Python script that computes the numbers of a view through the library."""
 
-from ..options import Options
+from ..options.request import Options
 from ..version import __version__
 
 _TEMPLATE = '''\
 """Eigenvalues and bounds, as neumann-dash {version} showed them."""
 
-from neumann_dash import Problem, bounds, solve
+from .. import Problem, bounds, solve
 
 problem = Problem(
     epsilon={p.epsilon!r},

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ..digits import eigenvalue_text, rounded_up, short
+from ..results.digits import eigenvalue_text, rounded_up, short
 from ..studies.view import View
 
 _LISTED = 6

@@ -5,9 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..digits import eigenvalue_text, magnitude, rounded_down, rounded_up, short, significant
-from ..results import Bounds, Function, Result
-from ..studies.atlas import Column
+from ..results.digits import (
+    eigenvalue_text,
+    magnitude,
+    rounded_down,
+    rounded_up,
+    short,
+    significant,
+)
+from ..results.records import Bounds, Function, Result
+from ..studies.parameter_map import Column
 
 _TURN_DIGITS = 8  # turning points are located to 1e-9 or better
 _HOLDS = {

@@ -1,7 +1,7 @@
 """Trees as plain text that parses back, and as LaTeX."""
 
+from .reading.vocabulary import GREEK
 from .tree import ONE, ZERO, Node, fold, walk
-from .vocabulary import GREEK
 
 # How tightly a printed piece binds.
 _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)

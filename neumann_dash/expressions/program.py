@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .operations import VALUES, Function
 from .tree import Node, T, walk
 

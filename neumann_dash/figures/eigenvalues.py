@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..digits import eigenvalue_text
-from ..results import Bound, Result
+from ..results.digits import eigenvalue_text
+from ..results.records import Bound, Result
 from ..studies.view import View
 from .style import (
     BAND,

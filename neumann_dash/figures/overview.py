@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..results import Bound, Function
+from ..numerics.arrays import Array
+from ..results.records import Bound, Function
 from ..studies.view import View, counterpart, true_error
 from .eigenvalues import Display, eigenvalue_figure, labels_of, rho_range, rules
 from .style import (

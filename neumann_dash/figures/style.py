@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..digits import eigenvalue_text
-from ..results import Eigenpair
+from ..results.digits import eigenvalue_text
+from ..results.records import Eigenpair
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

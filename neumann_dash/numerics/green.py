@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array
+from .arrays import Array
 from .chebyshev import running_integral
 from .panels import Mesh
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array, Index, Mask
+from .arrays import Array, Index, Mask
 from .chebyshev import differentiation, fitting, gauss, polynomials, sampling
 
 NARROWEST = 1e-13  # near t = 1, the nodes of a narrower panel round to the same numbers

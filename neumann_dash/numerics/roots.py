@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array, Mask
+from .arrays import Array, Mask
 
 _CUTS = np.linspace(0.0, 1.0, 17)
 

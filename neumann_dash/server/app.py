@@ -10,10 +10,10 @@ from flask import Flask
 from ..dashboard import ids, page
 from ..dashboard.service import Service, log
 from ..errors import InputError
-from ..limits import server_limits, setting
-from ..parallel import one_blas_thread
+from ..options.limits import server_limits, setting
+from ..problems.values import Range
 from ..studies.cache import Cache
-from ..values import Range
+from ..studies.parallel import one_blas_thread
 from . import http, routes
 
 _PACKAGE = Path(__file__).parent.parent

@@ -6,9 +6,9 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from flask import Flask, Response, request
 from flask_compress import Compress
 
-from ..limits import setting
+from ..options.limits import setting
+from ..problems.values import Range
 from ..studies.cache import Cache
-from ..values import Range
 
 _STATIC = ("/_dash-component-suites/", "/assets/", "/_favicon.ico")
 _YEAR = 365 * 24 * 3600

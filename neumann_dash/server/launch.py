@@ -10,9 +10,9 @@ from flask import Flask
 
 from ..api import bounds, solve
 from ..errors import InputError
-from ..limits import server_limits, setting
-from ..parallel import cores
-from ..values import Range
+from ..options.limits import server_limits, setting
+from ..problems.values import Range
+from ..studies.parallel import cores
 from .app import create_app
 
 _WORKERS = Range(1, 256, whole=True)

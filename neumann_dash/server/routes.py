@@ -12,8 +12,8 @@ from ..api import run_bounds, run_solve
 from ..dashboard.service import Service, log, logged
 from ..errors import InputError
 from ..export.formats import MEDIA_TYPES, write_bounds, write_solve
-from ..options import Options, gather, read_options
-from ..values import choice
+from ..options.request import Options, gather, read_options
+from ..problems.values import choice
 
 
 def _doubts(query: bytes) -> Iterator[str]:

@@ -5,33 +5,24 @@ weight Δs, the ends too. That makes the error O(1/N); it is the published metho
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
 from ..budget import Budget
 from ..expressions.intervals import point
+from ..numerics.arrays import Array
 from ..numerics.green import NO_KERNEL, GridKernel, Kernel
-from ..problem import Problem
-from ..results import Eigenpair, Function, Missing, Result
-from ..source import Source
+from ..options.request import Scheme
+from ..problems.problem import Problem
+from ..problems.source import Source
+from ..results.records import Eigenpair, Function, Missing, Result
 
 _BATCH = 32_000  # numbers in one batch of iterates: it then stays in the processor's cache
 _KEPT_NODES = 20_001  # of a finer u only so many are kept: that costs far less than O(1/N)
 _CHECKPOINT = 12  # cycles of up to this period are noticed
 _CYCLE = 1e-7  # a return this near, relative to one step, is a cycle and not slow convergence
-
-
-@dataclass(frozen=True)
-class Scheme:
-    """The paper's N and its stopping rule ‖Δu‖∞ + |Δλ| < tol."""
-
-    grid: int = 1000
-    tol: float = 1e-7
-    max_iter: int = 1000
 
 
 class Iteration:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from cachetools import TTLCache
 
-from ..source import Source
+from ..problems.source import Source
 
 Value = TypeVar("Value")
 _SECONDS = 600  # so that a result cut short on a busy server is tried again later

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..results import Eigenpair
+from ..results.records import Eigenpair
 from ..solvers.accurate.resolution import errors_by_resolution
 from ..solvers.paper import history, solve_paper
 from .view import View, true_error

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..api import kernel_notices
 from ..budget import Budget
-from ..options import Options
-from ..results import Bound, Bounds, Eigenpair, Result
-from ..solvers.accurate.diagram import Diagram
-from ..solvers.accurate.report import read_off
+from ..options.request import Options
+from ..results.records import Bound, Bounds, Eigenpair, Result
+from ..solvers.accurate.finding.diagram import Diagram
+from ..solvers.accurate.result import read_off
 from ..solvers.paper import solve_paper
-from ..theory.report import assemble, find_bounds, find_threshold
+from ..theory.bounds import assemble, find_bounds, find_threshold
 from .cache import Cache
 
 Value = TypeVar("Value")

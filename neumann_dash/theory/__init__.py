@@ -6,5 +6,5 @@ hypotheses   which of Theorem 2.1's hypotheses fail, and why
 theorem      F_low, F_up, the paper's bound, ρ₀
 shared_h     the worst value of H, taken outside the integral
 sharper      `lower`, and `upper` by the two-point test
-report       all of these as one result
+bounds       all of these as one result
 """

@@ -6,15 +6,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array, Mask
 from ..budget import Budget
 from ..expressions.intervals import Interval, point
 from ..expressions.printing import to_text
 from ..expressions.tree import FUNCTIONALS, Node, T, U, fold, make, walk
+from ..numerics.arrays import Array, Mask
 from ..numerics.chebyshev import fitting
 from ..numerics.green import Kernel
-from ..problem import Problem
-from ..source import Source
+from ..problems.problem import Problem
+from ..problems.source import Source
 from .enclosure import cost, tight
 
 NODES = 16

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Mask
 from ..expressions.intervals import OVERFLOWS, Interval, fault, point
 from ..expressions.operations import JUMPS
 from ..expressions.printing import to_text
 from ..expressions.tree import Node, T, U, walk
+from ..numerics.arrays import Mask
 from ..numerics.green import NO_KERNEL, Kernel
-from ..problem import Problem
-from ..source import Source
+from ..problems.problem import Problem
+from ..problems.source import Source
 from .ball import CELLS, NODES, Ball
 from .enclosure import tight
 

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array
 from ..expressions.intervals import Interval
 from ..expressions.tree import Node
+from ..numerics.arrays import Array
 from .ball import Ball
 
 Numbers = dict[Node, Interval]

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from ..numerics.chebyshev import fitting, gauss
 from ..numerics.green import Kernel
 from ..numerics.panels import ceiling, peaks

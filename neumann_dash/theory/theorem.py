@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, Mask
 from ..expressions.intervals import OVERFLOWS, Interval
+from ..numerics.arrays import Array, Mask
 from ..numerics.chebyshev import fitting
 from ..numerics.panels import Peaks, peaks, tail
-from ..results import Bound, Function
+from ..results.records import Bound, Function
 from .ball import NODES, Ball, Setting
 from .hypotheses import defects, standing_failures
 

@@ -7,8 +7,8 @@ import sys
 
 from pytest import approx
 
-from neumann_dash.files import read_problem_file
-from neumann_dash.options import read_options
+from neumann_dash.options.files import read_problem_file
+from neumann_dash.options.request import read_options
 from scripts.chromium import emulate
 
 

@@ -45,7 +45,9 @@ def test_convergence_shows_the_order_and_a_cycle(page):
 
 
 def test_the_map_starts_cancels_resumes_and_opens_a_problem(page, monkeypatch):
-    monkeypatch.setattr("neumann_dash.dashboard.atlas._PIECE_SECONDS", 1e-3)  # a column a piece
+    monkeypatch.setattr(
+        "neumann_dash.dashboard.parameter_map._PIECE_SECONDS", 1e-3
+    )  # a column a piece
     page.open("tab=map&map_points=60&omega_min=0.5&omega_max=1&map_rho_min=0.3&map_rho_max=1")
     assert page.text("#map-status") == "0 of 60 values of ω"
     page.find("#map-start").click()

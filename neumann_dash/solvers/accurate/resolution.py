@@ -5,11 +5,11 @@ from contextlib import suppress
 import numpy as np
 
 from ...budget import Budget, OutOfTimeError
-from ...results import Eigenpair
-from .curves import solve_crossings
-from .diagram import Diagram
-from .newton import newton, of_norm
-from .polish import Solution
+from ...results.records import Eigenpair
+from .discrete.newton import newton, of_norm
+from .finding.curves import solve_crossings
+from .finding.diagram import Diagram
+from .finding.polish import Solution
 
 _COUNTS = range(4, 26, 2)
 _MOST = 8  # eigenpairs: more would not make a readable graph

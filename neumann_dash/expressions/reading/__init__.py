@@ -1,0 +1,1 @@
+"""Reading text, as people write it, into expression trees."""

@@ -1,0 +1,1 @@
+"""Flags, links and files, read into one checked request; and its limits."""

@@ -1,0 +1,43 @@
+"""How much one request may ask for."""
+
+import os
+from dataclasses import dataclass, fields
+from typing import Any
+
+from ..budget import DEFAULT_SECONDS
+from ..problems.values import Range
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The defaults are those of the library and the command line, and guard against slips only."""
+
+    grid: int = 10_000_000
+    points: int = 10_000
+    samples: int = 10_000_000  # over all norms together
+    map_points: int = 1000
+    seconds: float = 86_400.0
+
+    @property
+    def default_seconds(self) -> float:
+        return min(self.seconds, DEFAULT_SECONDS)
+
+
+LOCAL = Limits()
+SHARED = Limits(grid=100_000, points=200, samples=100_000, map_points=60, seconds=10.0)
+
+
+def setting(name: str, default: float, allowed: Range) -> float:
+    """A number from the environment variable NEUMANN_DASH_<name>."""
+    variable = f"NEUMANN_DASH_{name}"
+    return allowed.read(variable, os.environ[variable]) if os.environ.get(variable) else default
+
+
+def server_limits() -> Limits:
+    values: dict[str, Any] = {}
+    for limit in fields(Limits):
+        whole = limit.type is int
+        allowed = Range(2 if whole else 0.01, getattr(LOCAL, limit.name), whole)
+        value = setting(f"MAX_{limit.name.upper()}", getattr(SHARED, limit.name), allowed)
+        values[limit.name] = int(value) if whole else value
+    return Limits(**values)

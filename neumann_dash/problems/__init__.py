@@ -1,0 +1,1 @@
+"""The problem, its equation and conditions compiled, its Hammerstein form, and the gallery."""

@@ -1,0 +1,1 @@
+"""What comes back, and how many of its digits to print."""

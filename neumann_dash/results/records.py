@@ -1,0 +1,138 @@
+"""What `solve` and `bounds` give back."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..numerics.arrays import Array
+from ..problems.problem import Problem
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function on [0, 1], to be called with a number or an array."""
+
+    _values: Callable[[Array], Array] = field(repr=False)
+
+    @overload
+    def __call__(self, t: float) -> float: ...
+    @overload
+    def __call__(self, t: ArrayLike) -> Array: ...
+    def __call__(self, t: ArrayLike) -> float | Array:
+        points = np.asarray(t, dtype=float)
+        if not np.all((points >= -1e-12) & (points <= 1 + 1e-12)):
+            raise InputError("t", "must lie in [0, 1]")
+        values = self._values(points.ravel().clip(0, 1)).reshape(points.shape)
+        return values if points.ndim else float(values)
+
+
+@dataclass(frozen=True)
+class Eigenpair:
+    """A converged pair (λ, u) with ‖u‖∞ = ρ.
+
+    `error` estimates the relative error of λ; the paper's method has none. `H` is None where f
+    does not use it.
+    """
+
+    rho: float
+    eigenvalue: float
+    branch: str
+    error: float | None
+    residual: float
+    H: float | None
+    u: Function = field(repr=False, compare=False)
+
+    @property
+    def digits(self) -> int | None:
+        """How many significant digits of λ the error estimate supports."""
+        if self.error is None:
+            return None
+        place = math.floor(math.log10(abs(self.eigenvalue)))
+        return max(1, place + 1 - math.ceil(math.log10(2 * self.error * abs(self.eigenvalue))))
+
+
+@dataclass(frozen=True)
+class Missing:
+    """A norm at which a branch, or the whole solve if `branch` is None, gave no eigenpair.
+
+    `failed` is False where there seems to be none to find: the branch ends, or nothing leads there.
+    """
+
+    rho: float
+    branch: str | None
+    reason: str
+    failed: bool = True
+
+
+@dataclass(frozen=True)
+class TurningPoint:
+    """`kind` is rho-fold, corner, lambda-fold or branch-point."""
+
+    rho: float
+    eigenvalue: float
+    branch: str
+    kind: str
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """A traced curve, in its own order and to plotting accuracy only."""
+
+    label: str
+    rho: Array
+    eigenvalue: Array
+
+
+@dataclass(frozen=True)
+class Result:
+    """`complete` is False where the time budget or the limit on curves cut the work short."""
+
+    problem: Problem
+    method: str
+    rho: tuple[float, ...]
+    eigenpairs: tuple[Eigenpair, ...]
+    missing: tuple[Missing, ...] = ()
+    turning_points: tuple[TurningPoint, ...] = ()
+    branches: tuple[Branch, ...] = field(default=(), repr=False, compare=False)
+    notices: tuple[str, ...] = ()
+    complete: bool = True
+
+
+@dataclass(frozen=True)
+class Bound:
+    """What theory says at one norm. Whatever does not hold is None.
+
+    `paper_upper` is Theorem 2.1's bound on |λ|, from `condition` at `t_rho`.
+    `lower` ≤ |λ| ≤ `upper` are the sharper bounds.
+    `failures` gives, by its number, each hypothesis that fails and why.
+    `ranges` holds the least and greatest values found for "H", "f", "F_low" and "F_up", and for
+    each functional that stands directly in f, under its own text.
+    """
+
+    rho: float
+    paper_upper: float | None = None
+    condition: str | None = None
+    t_rho: float | None = None
+    upper: float | None = None
+    lower: float | None = None
+    F_low: Function | None = field(default=None, repr=False, compare=False)
+    F_up: Function | None = field(default=None, repr=False, compare=False)
+    failures: dict[int, str] = field(default_factory=dict, hash=False)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False, hash=False)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """`theorem_holds` is always, below-rho0, never, not-applicable or unknown."""
+
+    problem: Problem
+    rho0: float | None
+    theorem_holds: str
+    bounds: tuple[Bound, ...]
+    notices: tuple[str, ...] = ()
+    complete: bool = True

@@ -1,0 +1,1 @@
+"""The discrete equation: collocation, its linear system, meshing, and Newton's method."""

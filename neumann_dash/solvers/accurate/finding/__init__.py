@@ -1,0 +1,1 @@
+"""Finding the curves: their starts, the search, the diagram, and polishing."""

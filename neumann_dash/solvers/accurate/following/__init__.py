@@ -1,0 +1,1 @@
+"""Following one curve: its arcs, its turning points, and why it ends."""
