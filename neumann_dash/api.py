@@ -9,7 +9,7 @@ from .errors import InputError
 from .options.request import Options, read_options
 from .problems.problem import Problem
 from .results.records import Bounds, Result
-from .solvers.accurate.finding.diagram import Diagram
+from .solvers.accurate.finding.diagram import find_diagram
 from .solvers.accurate.result import TRACING_SHARE, read_off
 from .solvers.paper import solve_paper
 from .theory.bounds import compute_bounds
@@ -74,7 +74,7 @@ def run_solve(options: Options) -> Result:
     if options.method == "paper":
         result = solve_paper(problem, options.norms, options.scheme, budget)
     else:
-        diagram = Diagram(problem, options.norms, options.modes, budget.share(TRACING_SHARE))
+        diagram = find_diagram(problem, options.norms, options.scope, budget.share(TRACING_SHARE))
         result = read_off(diagram, options.norms, budget)
     return replace(result, notices=(*options.notices, *result.notices, *kernel_notices(problem)))
 

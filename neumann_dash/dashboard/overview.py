@@ -52,7 +52,7 @@ def layout() -> list[Component]:
 def _frame(state: PageState) -> str:
     """What the eigenvalue graph's axes and band depend on. Zoom is kept while this stays."""
     options = state.options
-    return repr((options.problem, options.span, options.modes, state.display.swapped))
+    return repr((options.problem, options.span, options.scope.modes, state.display.swapped))
 
 
 def _graphs(view: View, state: PageState, old: PageState | None, dark: bool) -> dict[str, Any]:
@@ -62,7 +62,7 @@ def _graphs(view: View, state: PageState, old: PageState | None, dark: bool) -> 
     curves = before is None or (before.problem, before.norms, before.modes) != (
         options.problem,
         options.norms,
-        options.modes,
+        options.scope.modes,
     )
     iterated = curves or before is None or before.scheme != options.scheme
     moved = before is None or before.selected_rho != options.selected_rho

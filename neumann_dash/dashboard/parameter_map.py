@@ -57,7 +57,7 @@ def _key(state: PageState) -> str:
     """What the columns depend on, which leaves out the ω on the page."""
     options, problem = state.options, state.options.problem
     fixed = (problem.epsilon, problem.f, problem.H, problem.bc, problem.params)
-    return repr((fixed, options.map_omega, options.map_rho, options.modes, options.scheme))
+    return repr((fixed, options.map_omega, options.map_rho, options.scope.modes, options.scheme))
 
 
 def register(app: Dash, service: Service) -> None:

@@ -40,6 +40,6 @@ def to_script(options: Options) -> str:
         p=problem,
         params=dict(problem.params),
         norms={key: value for key, value in spelled.items() if key.startswith(("rho", "points"))},
-        modes=options.modes,
+        modes=options.scope.modes,
         s=options.scheme,
     )

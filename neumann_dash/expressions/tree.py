@@ -11,15 +11,15 @@ from weakref import WeakValueDictionary
 
 Value = TypeVar("Value")
 
-# int(body, a, b), u(a) and u'(a): each is one number for a whole function u.
-FUNCTIONALS = frozenset({"int", "at", "slope_at"})
+POINT_VALUES = ("at", "slope_at", "bend_at")  # u(a), u'(a) and u''(a): by order of derivative
+FUNCTIONALS = frozenset({"int", *POINT_VALUES})  # each is one number for a whole function u
 
 
 class Node:
     """An operation on `args`, or a leaf. Build nodes with `make`.
 
-    `needs` holds what the value depends on: "t", "u", "du", "param", and "functional" for
-    anything that is one number for the whole of u.
+    `needs` holds what the value depends on: "t", "u", "du", "ddu", "lambda", "param", and
+    "functional" for anything that is one number for the whole of u.
     """
 
     __slots__ = ("__weakref__", "args", "name", "needs", "op", "value")
@@ -29,7 +29,7 @@ class Node:
         self.needs: frozenset[str]
         if op in FUNCTIONALS or op == "H":
             self.needs = frozenset({"functional"})
-        elif op in ("t", "u", "du", "param"):
+        elif op in ("t", "u", "du", "ddu", "lambda", "param"):
             self.needs = frozenset({op})
         else:
             self.needs = frozenset().union(*(arg.needs for arg in args))
@@ -52,7 +52,7 @@ def number(value: float) -> Node:
     return make("number", value=float(value) + 0.0)  # + 0.0 turns -0.0 into 0.0
 
 
-T, U, DU, H, PI = (make(op) for op in ("t", "u", "du", "H", "pi"))
+T, U, DU, DDU, LAMBDA, H, PI = (make(op) for op in ("t", "u", "du", "ddu", "lambda", "H", "pi"))
 ZERO, ONE, TWO = number(0), number(1), number(2)
 
 

@@ -11,6 +11,7 @@ from ..errors import InputError, quoted, suggestion
 from ..problems import gallery
 from ..problems.problem import OMEGA, Problem
 from ..problems.values import Range, choice, declarations
+from ..results.records import Window
 from .limits import LOCAL, Limits
 
 METHODS = ("accurate", "paper")
@@ -44,6 +45,16 @@ class Scheme:
     max_iter: int = 1000
 
 
+@dataclass(frozen=True)
+class Scope:
+    """Which solutions the accurate solver is to look for."""
+
+    modes: int = 3
+    window: Window | None = None
+    positive: bool = False
+    at_lambda: tuple[float, ...] = ()
+
+
 DEFAULTS: dict[str, Any] = {"method": "accurate", **vars(Scheme()), "modes": 3, "map_points": 40}
 
 
@@ -71,7 +82,7 @@ class Options:
     span: Span | None
     method: str
     scheme: Scheme
-    modes: int
+    scope: Scope
     samples: int | None
     seconds: float
     selected_rho: float
@@ -92,7 +103,7 @@ class Options:
             ),
             "method": self.method,
             **vars(self.scheme),
-            "modes": self.modes,
+            "modes": self.scope.modes,
             **({"samples": self.samples} if self.samples else {}),
         }
 
@@ -185,7 +196,7 @@ def read_options(
             number("tol", Range(1e-300, 1)),
             count("max_iter", 1, 10**6),
         ),
-        modes=count("modes", 0, 20),
+        scope=Scope(count("modes", 0, 20)),
         samples=count("samples", 2, max(2, limits.samples // len(norms)))
         if "samples" in raw
         else None,

@@ -9,34 +9,37 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, Index, Mask
 from ..problems.problem import Problem
 
 
 @dataclass(frozen=True)
 class Function:
-    """A function on [0, 1], to be called with a number or an array."""
+    """A function on the problem's interval, to be called with a number or an array."""
 
-    _values: Callable[[Array], Array] = field(repr=False)
+    _values: Callable[[Array], Array] = field(repr=False)  # of the share of the interval, 0 to 1
+    interval: tuple[float, float] = (0.0, 1.0)
 
     @overload
     def __call__(self, t: float) -> float: ...
     @overload
     def __call__(self, t: ArrayLike) -> Array: ...
     def __call__(self, t: ArrayLike) -> float | Array:
-        points = np.asarray(t, dtype=float)
+        start, end = self.interval
+        points = (np.asarray(t, dtype=float) - start) / (end - start)
         if not np.all((points >= -1e-12) & (points <= 1 + 1e-12)):
-            raise InputError("t", "must lie in [0, 1]")
+            raise InputError("t", f"must lie in [{start:.15g}, {end:.15g}]")
         values = self._values(points.ravel().clip(0, 1)).reshape(points.shape)
         return values if points.ndim else float(values)
 
 
 @dataclass(frozen=True)
 class Eigenpair:
-    """A converged pair (λ, u) with ‖u‖∞ = ρ.
+    """A converged pair (λ, u) with ‖u‖ = ρ.
 
     `error` estimates the relative error of λ; the paper's method has none. `H` is None where f
-    does not use it.
+    does not use it. `zeros` counts the changes of sign of u, and `positive` says that u > 0 inside
+    the interval. Where λ was given, `error` is 0 and `rho_error` estimates the relative error of ρ.
     """
 
     rho: float
@@ -46,6 +49,9 @@ class Eigenpair:
     residual: float
     H: float | None
     u: Function = field(repr=False, compare=False)
+    zeros: int = 0
+    positive: bool = False
+    rho_error: float | None = None
 
     @property
     def digits(self) -> int | None:
@@ -81,16 +87,34 @@ class TurningPoint:
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """A traced curve, in its own order and to plotting accuracy only."""
+    """A traced curve, in its own order and to plotting accuracy only.
+
+    `zeros` and `positive` are those of the solution at each point, as in an Eigenpair.
+    """
 
     label: str
     rho: Array
     eigenvalue: Array
+    zeros: Index = field(default_factory=lambda: np.zeros(0, dtype=int))
+    positive: Mask = field(default_factory=lambda: np.zeros(0, dtype=bool))
+
+
+@dataclass(frozen=True)
+class Window:
+    """A range of λ, ends included. An end that is None is open."""
+
+    lambda_min: float | None = None
+    lambda_max: float | None = None
 
 
 @dataclass(frozen=True)
 class Result:
-    """`complete` is False where the time budget or the limit on curves cut the work short."""
+    """`complete` is False where the time budget or the limit on curves cut the work short.
+
+    `searched` is the window in which the search means to leave no gap; None where none was made.
+    With `at_lambda`, the solutions are those at these λ, and `rho` holds the ends of the range of
+    norms that was searched.
+    """
 
     problem: Problem
     method: str
@@ -101,6 +125,8 @@ class Result:
     branches: tuple[Branch, ...] = field(default=(), repr=False, compare=False)
     notices: tuple[str, ...] = ()
     complete: bool = True
+    searched: Window | None = None
+    at_lambda: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ..api import kernel_notices
 from ..budget import Budget
 from ..options.request import Options
 from ..results.records import Bound, Bounds, Eigenpair, Result
-from ..solvers.accurate.finding.diagram import Diagram
+from ..solvers.accurate.finding.diagram import Diagram, find_diagram
 from ..solvers.accurate.result import read_off
 from ..solvers.paper import solve_paper
 from ..theory.bounds import assemble, find_bounds, find_threshold
@@ -34,9 +34,9 @@ class View:
         return self._cache.fetch((self.problem, *key), lambda: compute(self.budget.share(share)))
 
     def _diagram(self, norms: tuple[float, ...]) -> Diagram:
-        modes = self.options.modes
+        scope = self.options.scope
         return self._part(
-            ("diagram", norms, modes), 0.5, lambda b: Diagram(self.problem, norms, modes, b)
+            ("diagram", norms, scope), 0.5, lambda b: find_diagram(self.problem, norms, scope, b)
         )
 
     def _paper(self, norms: tuple[float, ...]) -> Result:
@@ -62,7 +62,7 @@ class View:
     def accurate(self) -> Result:
         norms, diagram = self.options.norms, self.diagram
         return self._part(
-            ("accurate", norms, diagram.modes), 0.5, lambda b: read_off(diagram, norms, b)
+            ("accurate", norms, self.options.scope), 0.5, lambda b: read_off(diagram, norms, b)
         )
 
     @cached_property

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....budget import Budget, OutOfTimeError
 from ....numerics.arrays import Array, Mask
+from ....options.request import Scope
 from ....problems.problem import Problem
 from ..discrete.collocation import Collocation
 from ..discrete.meshing import LOOSE, NODES, base_mesh, refined, roughness
@@ -46,6 +47,7 @@ class Diagram:
         self.searched: list[float] = []
         self.cut_short: str | None = None
         self.no_modes: str | None = None
+        self.search_pending = False
         self._waiting: deque[Start] = deque()
         self._unfinished: deque[Curve] = deque()
         self._numbers = {"B": count(1), "S": count(1)}
@@ -189,6 +191,13 @@ class Diagram:
         self.branch_points.append((point, curve.label))
         if point.rho <= self.high * _MARGIN:
             self._waiting += from_branch_point(point, scale)
+
+
+def find_diagram(
+    problem: Problem, norms: Sequence[float], scope: Scope, budget: Budget, thorough: bool = True
+) -> Diagram:
+    """The curves over these norms. Unless `thorough`, a long search is left undone."""
+    return Diagram(problem, norms, scope.modes, budget)
 
 
 def _settle(grid: Collocation, z: Array, rho: float) -> Point | None:

@@ -1,0 +1,42 @@
+"""A problem as it was understood: trees in the user's own variable, with every constant exact.
+
+This is what is typeset, and what a proof is about. Nothing in it has been rounded or simplified.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..expressions.tree import Node, walk
+
+
+@dataclass(frozen=True)
+class Equality:
+    left: Node
+    right: Node
+
+
+@dataclass(frozen=True)
+class Regular:
+    """The equation itself holds, in the limit, at this end: 0 is the left one, 1 the right."""
+
+    end: int
+
+
+Condition = Equality | Regular
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """`H` is None where nothing names it. `params` holds each parameter's constant, as typed."""
+
+    equation: Equality
+    conditions: tuple[Condition, Condition]
+    interval: tuple[Node, Node]
+    H: Node | None
+    params: Mapping[str, Node]
+
+    def nodes(self) -> list[Node]:
+        """Every part of the equation, the conditions, the interval and H."""
+        sides = [self.equation, *(c for c in self.conditions if isinstance(c, Equality))]
+        roots = [side for each in sides for side in (each.left, each.right)]
+        return walk([*roots, *self.interval, *([self.H] if self.H else [])])
