@@ -59,7 +59,7 @@ def _graphs(view: View, state: PageState, old: PageState | None, dark: bool) -> 
     """Only what differs from the state on the screen is sent, and so only that is redrawn."""
     options, display = state.options, state.display
     before = old.options if old else None
-    curves = before is None or (before.problem, before.norms, before.modes) != (
+    curves = before is None or (before.problem, before.norms, before.scope.modes) != (
         options.problem,
         options.norms,
         options.scope.modes,
