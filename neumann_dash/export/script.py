@@ -6,7 +6,7 @@ from ..version import __version__
 _TEMPLATE = '''\
 """Eigenvalues and bounds, as neumann-dash {version} showed them."""
 
-from .. import Problem, bounds, solve
+from neumann_dash import Problem, bounds, solve
 
 problem = Problem(
     epsilon={p.epsilon!r},
