@@ -71,11 +71,13 @@ def kernel_notices(problem: Problem) -> tuple[str, ...]:
 
 def run_solve(options: Options) -> Result:
     problem, budget = options.problem, Budget(options.seconds)
-    if options.method == "paper":
-        result = solve_paper(problem, options.norms, options.scheme, budget)
-    else:
-        diagram = find_diagram(problem, options.norms, options.scope, budget.share(TRACING_SHARE))
-        result = read_off(diagram, options.norms, budget)
+    with budget.ambient():
+        if options.method == "paper":
+            result = solve_paper(problem, options.norms, options.scheme, budget)
+        else:
+            tracing = budget.share(TRACING_SHARE)
+            diagram = find_diagram(problem, options.norms, options.scope, tracing)
+            result = read_off(diagram, options.norms, budget)
     return replace(result, notices=(*options.notices, *result.notices, *kernel_notices(problem)))
 
 

@@ -9,7 +9,7 @@ from time import perf_counter
 from ..errors import InputError
 from ..options.limits import Limits
 from ..studies.cache import Cache
-from .scheduling import taking_turns
+from ..studies.scheduling import taking_turns
 
 log = logging.getLogger("neumann_dash")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter, sleep, thread_time
 
-from ..budget import give_way
+from ..budget import Host, host
 
 _LONG = 0.4  # seconds of processor time; an ordinary request needs a tenth of this
 _WINDOW = 0.02
@@ -35,9 +35,9 @@ class _Work:
 def taking_turns() -> Iterator[None]:
     work = _Work()
     _starts.append(work.start)
-    token = give_way.set(work.pause)
+    token = host.set(Host(give_way=work.pause))
     try:
         yield
     finally:
-        give_way.reset(token)
+        host.reset(token)
         _starts.remove(work.start)
