@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .tree import ONE, ZERO, H, Node, T, fold, make, number
+from .tree import DDU, DU, ONE, POINT_VALUES, ZERO, H, Node, T, fold, make, number
 
 Function = Callable[..., Any]
 
@@ -77,6 +77,15 @@ def _integral(body: Node, a: Node, b: Node) -> Node:
     return make("int", body, ZERO, ONE)
 
 
+def share(place: float, interval: tuple[float, float]) -> float:
+    """Where a point lies in the interval, from 0 to 1. Within rounding of an end, it is the end."""
+    start, end = interval
+    for position, edge in enumerate(interval):
+        if abs(place - edge) <= min(4 * math.ulp(edge), 1e-12 * (end - start)):
+            return position
+    return (place - start) / (end - start)
+
+
 # Operations that are typed and typeset as themselves, and computed through others.
 REWRITES: dict[str, Callable[..., Node]] = {
     "lt": lambda a, b: apply("gt", b, a),
@@ -91,14 +100,36 @@ REWRITES: dict[str, Callable[..., Node]] = {
     "log2": lambda x: apply("div", apply("log", x), number(math.log(2))),
     "ceil": lambda x: apply("neg", apply("floor", apply("neg", x))),
     "heaviside": lambda x: apply("ge", x, ZERO),
-    "int": _integral,
 }
 
 
-def bind(root: Node, params: Mapping[str, float], functional: Node = H) -> Node:
-    """The tree to compute with: parameters and H put in, and only the operations of VALUES."""
+def bind(
+    root: Node,
+    params: Mapping[str, float],
+    functional: Node = H,
+    interval: tuple[float, float] = (0.0, 1.0),
+) -> Node:
+    """The tree to compute with: parameters and H put in, only the operations of VALUES, and the
+    interval moved to [0, 1]."""
+    length = number(interval[1] - interval[0])
+
+    def per_length(node: Node, order: int) -> Node:
+        return apply("div", node, apply("pow", length, number(order)))
+
+    def moved(place: Node) -> Node:
+        return number(share(place.value, interval))
 
     def rule(node: Node, args: list[Node]) -> Node:
+        if node.op == "number":
+            return number(node.value) if node.name else node
+        if node is T:
+            return apply("add", number(interval[0]), apply("mul", length, T))
+        if node in (DU, DDU):
+            return per_length(node, 1 if node is DU else 2)
+        if node.op in POINT_VALUES:
+            return per_length(make(node.op, moved(args[0])), POINT_VALUES.index(node.op))
+        if node.op == "int":
+            return apply("mul", length, _integral(args[0], moved(args[1]), moved(args[2])))
         if node.op == "param":
             return number(params[node.name])
         if node.op == "pi":

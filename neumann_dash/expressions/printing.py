@@ -1,7 +1,7 @@
 """Trees as plain text that parses back, and as LaTeX."""
 
 from .reading.vocabulary import GREEK
-from .tree import ONE, ZERO, Node, fold, walk
+from .tree import ONE, POINT_VALUES, ZERO, Node, fold, walk
 
 # How tightly a printed piece binds.
 _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)
@@ -14,7 +14,11 @@ _TEXT_OPERATORS = {
     "div": ("/", _PRODUCT),
 }
 _COMPARISONS = {"lt": ("<", "<"), "le": ("<=", r"\le"), "gt": (">", ">"), "ge": (">=", r"\ge")}
-_LEAVES = {"t": "t", "u": "u", "du": "u'", "H": "H", "pi": "pi", "at": "u", "slope_at": "u'"}
+_LEAVES = {
+    **{name: name for name in ("t", "H", "pi", "lambda")},
+    **{op: "u" + "'" * order for order, op in enumerate(("u", "du", "ddu"))},
+    **{op: "u" + "'" * order for order, op in enumerate(POINT_VALUES)},
+}
 
 
 def number_text(value: float, digits: int | None = None) -> str:
@@ -26,13 +30,22 @@ def _at_least(level: int, piece: _Printed, opening: str = "(", closing: str = ")
     return piece[0] if piece[1] >= level else opening + piece[0] + closing
 
 
-def to_text(root: Node, explicit: bool = False, digits: int | None = None) -> str:
-    """Plain text. `explicit` adds the brackets that show how 1/2*u and 2^3^2 are grouped."""
+def to_text(
+    root: Node,
+    explicit: bool = False,
+    digits: int | None = None,
+    interval: tuple[Node, Node] = (ZERO, ONE),
+) -> str:
+    """Plain text. `explicit` adds the brackets that show how 1/2*u and 2^3^2 are grouped.
+
+    An integral over the whole `interval` goes without its limits.
+    """
 
     def rule(node: Node, args: list[_Printed]) -> _Printed:
         op = node.op
         if op == "number":
-            return number_text(node.value, digits), _SIGNED if node.value < 0 else _ATOM
+            text = node.name if node.name and not digits else number_text(node.value, digits)
+            return text, _SIGNED if node.value < 0 else _ATOM
         if not args:
             return node.name or _LEAVES[op], _ATOM
         if op in _TEXT_OPERATORS:
@@ -46,7 +59,7 @@ def to_text(root: Node, explicit: bool = False, digits: int | None = None) -> st
             return "-" + _at_least(_POWER, args[0]), _SIGNED
         if op == "pow":
             return "^".join(_at_least(_ATOM, arg) for arg in args), _POWER
-        if op == "int" and node.args[1:] == (ZERO, ONE):
+        if op == "int" and node.args[1:] == interval:
             args = args[:1]
         return f"{_LEAVES.get(op, op)}({', '.join(text for text, _ in args)})", _ATOM
 
@@ -54,7 +67,11 @@ def to_text(root: Node, explicit: bool = False, digits: int | None = None) -> st
 
 
 def number_latex(value: float, digits: int | None = None) -> str:
-    mantissa, _, exponent = number_text(value, digits).partition("e")
+    return _decimal_latex(number_text(value, digits))
+
+
+def _decimal_latex(text: str) -> str:
+    mantissa, _, exponent = text.partition("e")
     if not exponent:
         return mantissa
     return (rf"{mantissa}\cdot " if mantissa != "1" else "") + f"10^{{{int(exponent)}}}"
@@ -87,6 +104,7 @@ _LATEX_WRAPPERS = {
     "ceil": (r"\left\lceil ", r"\right\rceil "),
     "at": ("u(", ")"),
     "slope_at": ("u'(", ")"),
+    "bend_at": ("u''(", ")"),
 }
 
 
@@ -104,7 +122,7 @@ def _latex_operator(node: Node, args: list[_Printed]) -> _Printed | None:
         case "mul":
             left, right = _tight(_PRODUCT, first), _tight(_ATOM if signed else _PRODUCT, last)
             # Side by side, 2 3 would read as 23, and u (1 - t) as a value of u.
-            clash = right[0].isdigit() or (left.endswith(("u", "u'")) and right[:6] == r"\left(")
+            clash = right[0].isdigit() or (left.endswith(("u", "'")) and right[:6] == r"\left(")
             clash = clash or (left[-1].isdigit() and right.startswith(r"\frac"))
             return left + (r" \cdot " if clash else r"\,") + right, _PRODUCT
         case "div":
@@ -128,10 +146,10 @@ def to_latex(root: Node) -> str:
     def rule(node: Node, args: list[_Printed]) -> _Printed:
         op = node.op
         if op == "number":
-            text = number_latex(node.value)
+            text = _decimal_latex(node.name or number_text(node.value))
             return text, _PRODUCT if "^" in text or node.value < 0 else _ATOM
         if not args:
-            return name_latex(node.name or _LEAVES[op]) if op != "du" else "u'", _ATOM
+            return _LEAVES[op] if "du" in op else name_latex(node.name or _LEAVES[op]), _ATOM
         if op in _COMPARISONS:
             return rf"\left[{args[0][0]} {_COMPARISONS[op][1]} {args[1][0]}\right]", _ATOM
         if op in _LATEX_WRAPPERS:

@@ -5,6 +5,8 @@ Traversals use a stack, never recursion: a long sum is a deep tree.
 """
 
 from collections.abc import Callable, Container, Iterable
+from decimal import Decimal
+from fractions import Fraction
 from threading import Lock
 from typing import TypeVar
 from weakref import WeakValueDictionary
@@ -50,6 +52,19 @@ def make(op: str, *args: Node, value: float = 0.0, name: str = "") -> Node:
 
 def number(value: float) -> Node:
     return make("number", value=float(value) + 0.0)  # + 0.0 turns -0.0 into 0.0
+
+
+def decimal(text: str) -> Node:
+    """A typed number. It keeps its text as its name if a double would lose digits of it."""
+    value = float(text)
+    if not 0 < abs(value) < float("inf") or Decimal(text) == Decimal(repr(value)):
+        return number(value)
+    return make("number", value=value, name=str(Decimal(text)).lower().replace("+", ""))
+
+
+def exact(node: Node) -> Fraction:
+    """The value of a number as it was typed: 0.1 is 1/10."""
+    return Fraction(node.name or repr(node.value))
 
 
 T, U, DU, DDU, LAMBDA, H, PI = (make(op) for op in ("t", "u", "du", "ddu", "lambda", "H", "pi"))

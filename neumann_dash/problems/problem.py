@@ -1,59 +1,45 @@
-"""What is asked: ε u'' + ω² u = λ f(t, u, H[u]) on (0, 1), with conditions at both ends."""
+"""What is asked: an equation of second order in u with λ in it, and two conditions."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any
 
 from ..errors import InputError
-from ..expressions import tree
-from ..expressions.operations import bind
-from ..expressions.reading.parser import parse
-from ..expressions.tree import Node, walk
 from . import gallery
-from .values import Range, choice, constant, declarations, parameters, refusal
+from .conditions import BOUNDARY_CONDITIONS
+from .formulas import Formulas, bound
+from .statement import Statement
+from .understanding import Texts, understand
+from .values import (
+    Range,
+    choice,
+    constant,
+    declarations,
+    exact_text,
+    parameters,
+    read_interval,
+    refusal,
+)
+
+__all__ = ["BOUNDARY_CONDITIONS", "OMEGA", "PAPER_KEYS", "PROBLEM_KEYS", "Formulas", "Problem"]
 
 OMEGA = Range(0, 1000)
-# Whether u itself, rather than u', vanishes at t = 0 and at t = 1.
-BOUNDARY_CONDITIONS = {
-    "neumann": (False, False),
-    "dirichlet": (True, True),
-    "dirichlet-neumann": (True, False),
-    "neumann-dirichlet": (False, True),
-}
+NORMS = ("sup", "l2")
+PAPER_KEYS = ("epsilon", "omega", "f")
+PROBLEM_KEYS = (*PAPER_KEYS, "H", "bc", "equation", "conditions", "interval", "norm")
+_USUAL = {"equation": None, "conditions": None, "interval": (0.0, 1.0), "norm": "sup"}
+_OTHER_NORM_NAMES = {"max": "sup", "inf": "sup", "∞": "sup", "2": "l2", "l^2": "l2", "l²": "l2"}
 # This near a resonant ω, relatively, the difference is rounding in the constant that was typed.
 _RESONANCE = 1e-14
 _PRESETS: Any = object()  # stands for "the preset's", so that None can be refused
 
 
-@dataclass(frozen=True)
-class Formulas:
-    """f and H as they were understood, and bound to numbers for computing."""
-
-    f: Node
-    H: Node | None  # None where f does not use it
-    source: Node  # f, with H and the parameters put in
-    functional: Node | None  # H, with the parameters put in
-    notices: tuple[str, ...]
-
-    def nodes(self) -> list[Node]:
-        """Every part of f and H, before the parameters are put in."""
-        return walk([self.f] if self.H is None else [self.f, self.H])
-
-
 @lru_cache(maxsize=32)
-def _formulas(f: str, h: str, params: tuple[tuple[str, float], ...]) -> Formulas:
-    values = dict(params)
-    f_tree, notices = parse("f", f, values)
-    used = tree.H in walk([f_tree])
-    if not used:
-        if h.strip():
-            parse("H", h, values)  # a slip is still worth knowing of
-        return Formulas(f_tree, None, bind(f_tree, values), None, tuple(notices))
-    h_tree, more = parse("H", h, values)
-    functional = bind(h_tree, values)
-    return Formulas(f_tree, h_tree, bind(f_tree, values, functional), functional, (*notices, *more))
+def _understood(texts: Texts, norm: str) -> tuple[Statement, Formulas, tuple[str, ...]]:
+    statement, notices = understand(texts, {name: constant(text) for name, text in texts.params})
+    return statement, bound(statement, norm), tuple(notices)
 
 
 class _Params(dict[str, float]):
@@ -71,76 +57,183 @@ class _Params(dict[str, float]):
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Problem:
-    """ε u'' + ω² u = λ f(t, u, H[u]) with boundary conditions `bc`. Frozen and hashable.
+    """An eigenvalue problem of second order. Frozen and hashable.
 
-    Whatever is left out comes from `preset`, by default the paper's Example 1. Numbers may be
-    given as text, such as "pi/2". Bad input raises InputError, a ValueError.
+    It is the paper's ε u'' + ω² u = λ f(t, u, H[u]), or else any `equation`; with the boundary
+    conditions named `bc`, or else any two `conditions`; on `interval`, with ρ measured in `norm`.
+
+    Whatever is left out comes from `preset`, by default the paper's Example 1, but a typed
+    `equation` takes nothing from it. Numbers may be given as text, such as "pi/2". Bad input
+    raises InputError, a ValueError.
     """
 
-    epsilon: int
-    omega: float
-    f: str
-    H: str
-    bc: str
+    epsilon: int | None
+    omega: float | None
+    f: str | None
+    H: str | None
+    bc: str | None
     params: Mapping[str, float]
-    preset: str = field(compare=False, repr=False)
+    preset: str = field(compare=False)
+    equation: str | None
+    conditions: str | None
+    interval: tuple[float, float]
+    norm: str
 
     def __init__(
         self,
-        epsilon: float | str = _PRESETS,
-        omega: float | str = _PRESETS,
-        f: str = _PRESETS,
-        H: str = _PRESETS,
-        bc: str = _PRESETS,
+        epsilon: float | str | None = _PRESETS,
+        omega: float | str | None = _PRESETS,
+        f: str | None = _PRESETS,
+        H: str | None = _PRESETS,
+        bc: str | None = _PRESETS,
         params: Mapping[str, float | str] | None = None,
         *,
         preset: str = gallery.DEFAULT,
+        equation: str | None = None,
+        conditions: str | Iterable[str] | None = None,
+        interval: str | Iterable[float | str] | None = None,
+        norm: str | None = None,
     ) -> None:
         preset = choice("preset", preset, gallery.names())
-        typed = {"epsilon": epsilon, "omega": omega, "f": f, "H": H, "bc": bc}
-        raw = gallery.entry(preset).options | {k: v for k, v in typed.items() if v is not _PRESETS}
-        if constant(raw["epsilon"]) not in (-1, 1):
-            raise refusal("epsilon", "-1 or 1", raw["epsilon"])
+        paper = {"epsilon": epsilon, "omega": omega, "f": f, "H": H, "bc": bc}
+        rest = {"equation": equation, "conditions": conditions, "interval": interval, "norm": norm}
+        given = {key: value for key, value in paper.items() if value is not _PRESETS}
+        given |= {key: value for key, value in rest.items() if value is not None}
+        raw = _completed(given, preset)
         notices: list[str] = []
         declared = declarations(raw.get("param", {})) | declarations(
             {} if params is None else params
         )
+        values = _Params(parameters(declared, notices))
         self.__dict__.update(
-            epsilon=int(constant(raw["epsilon"])),
-            omega=OMEGA.read("omega", raw["omega"], notices) + 0.0,
-            f=_expression("f", raw["f"]),
-            H=_expression("H", raw["H"]),
-            bc=choice("bc", raw["bc"], BOUNDARY_CONDITIONS),
-            params=_Params(parameters(declared, notices)),
+            _equation(raw, notices),
+            **_conditions(raw),
+            params=values,
             preset=preset,
+            interval=read_interval(raw.get("interval", (0, 1)), values, notices),
+            norm=_norm(raw.get("norm", "sup")),
         )
-        self.__dict__["_notices"] = (*notices, *self.formulas.notices)
+        self.__dict__["_texts"] = Texts(
+            self.epsilon,
+            None if self.omega is None else exact_text(self.omega),
+            self.f,
+            self.equation,
+            self.H,
+            self.bc,
+            self.conditions,
+            (exact_text(self.interval[0]), exact_text(self.interval[1])),
+            tuple((name, exact_text(value)) for name, value in values.items()),
+        )
+        self.__dict__["_notices"] = (*notices, *_understood(self.__dict__["_texts"], self.norm)[2])
+
+    def __repr__(self) -> str:
+        shown = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
+        kept = (
+            f"{key}={value!r}"
+            for key, value in shown.items()
+            if value not in (None, _USUAL.get(key))
+        )
+        return f"Problem({', '.join(kept)})"
+
+    @property
+    def statement(self) -> Statement:
+        """The problem as it was understood, with every constant exact."""
+        return _understood(self.__dict__["_texts"], self.norm)[0]
 
     @property
     def formulas(self) -> Formulas:
-        return _formulas(self.f, self.H, tuple(self.params.items()))
+        return _understood(self.__dict__["_texts"], self.norm)[1]
 
     @property
     def notices(self) -> tuple[str, ...]:
         """How ambiguous input was read."""
         return tuple(self.__dict__["_notices"])
 
+    def replacing(self, name: str, value: float | str) -> "Problem":
+        """This problem with another value of ω ("omega") or of one parameter."""
+        changed: dict[str, Any] = {"params": {**self.params, name: value}}
+        if name == "omega" and self.equation is None:
+            changed = {"omega": value}
+        elif name not in self.params:
+            raise refusal("param", "one of this problem's parameters", name)
+        return replace(self, **changed)
+
     @property
     def pinned(self) -> tuple[bool, bool]:
-        """Whether u = 0, rather than u' = 0, holds at t = 0 and at t = 1."""
+        """Whether `bc` asks u = 0, rather than u' = 0, at the left end and at the right."""
+        if self.bc is None:
+            raise AttributeError("only a problem with bc has pinned ends")
         return BOUNDARY_CONDITIONS[self.bc]
 
     @property
     def resonant(self) -> bool:
-        """Whether ε u'' + ω² u = 0 has a solution that meets the boundary conditions."""
+        """Whether, in the paper's form, ε u'' + ω² u = 0 has a solution that meets `bc`."""
+        if self.omega is None or self.bc is None:
+            return False
         left, right = self.pinned
-        if self.omega < 1e-100:  # ω² underflows soon after
+        phase = self.omega * (self.interval[1] - self.interval[0])
+        if phase < 1e-100:  # ω² underflows soon after
             return not (left or right)
         shift = 0.5 * (left != right)
-        nearest = (round(self.omega / math.pi - shift) + shift) * math.pi
-        return self.epsilon == 1 and abs(self.omega - nearest) <= _RESONANCE * self.omega
+        nearest = (round(phase / math.pi - shift) + shift) * math.pi
+        return self.epsilon == 1 and abs(phase - nearest) <= _RESONANCE * phase
+
+
+def _completed(given: dict[str, Any], preset: str) -> dict[str, Any]:
+    """The raw options of the problem: those given, and what they leave to the preset."""
+    clashing = [key for key in PAPER_KEYS if given.get(key) is not None]
+    if "equation" in given and clashing:
+        reason = f"replaces epsilon, omega and f, so {clashing[0]} cannot be given with it"
+        raise InputError("equation", reason)
+    if "conditions" in given and given.get("bc") is not None:
+        raise InputError("conditions", "replace bc, so give only one of the two")
+    if "equation" in given:
+        return given
+    own = dict(gallery.entry(preset).options)
+    if "equation" in own and 0 < len(clashing) < len(PAPER_KEYS):
+        reason = f"the preset {preset} is a whole equation, which has no {clashing[0]}"
+        raise InputError(clashing[0], f"{reason}; change its equation or its parameters instead")
+    if clashing:
+        own.pop("equation", None)
+    if given.get("bc") is not None:
+        own.pop("conditions", None)
+    return own | given
+
+
+def _equation(raw: Mapping[str, Any], notices: list[str]) -> dict[str, Any]:
+    if "equation" in raw:
+        functional = None if raw.get("H") is None else _expression("H", raw["H"])
+        typed = {"H": functional, "equation": _expression("equation", raw["equation"])}
+        return dict.fromkeys(PAPER_KEYS) | typed
+    if constant(raw["epsilon"]) not in (-1, 1):
+        raise refusal("epsilon", "-1 or 1", raw["epsilon"])
+    return {
+        "epsilon": int(constant(raw["epsilon"])),
+        "omega": OMEGA.read("omega", raw["omega"], notices),
+        "f": _expression("f", raw["f"]),
+        "H": _expression("H", raw.get("H", "")),
+        "equation": None,
+    }
+
+
+def _conditions(raw: Mapping[str, Any]) -> dict[str, Any]:
+    if "conditions" not in raw:
+        if "equation" in raw and raw.get("bc") is None:
+            reason = "are needed with an equation, as in u(0) = 0; u'(1) = 0. Or give bc"
+            raise InputError("conditions", reason)
+        return {"bc": choice("bc", raw["bc"], BOUNDARY_CONDITIONS), "conditions": None}
+    typed = raw["conditions"]
+    items = list(typed) if isinstance(typed, list | tuple) else [typed]
+    if not all(isinstance(item, str) for item in items):
+        raise InputError("conditions", "must be equations, written as text")
+    return {"bc": None, "conditions": "; ".join(items)}
+
+
+def _norm(raw: object) -> str:
+    word = str(raw).strip().lower() if isinstance(raw, str) else ""
+    return _OTHER_NORM_NAMES.get(word) or choice("norm", raw, NORMS)
 
 
 def _expression(option: str, raw: object) -> str:

@@ -6,7 +6,10 @@ This is what is typeset, and what a proof is about. Nothing in it has been round
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..expressions.tree import Node, walk
+from ..expressions.printing import to_text
+from ..expressions.tree import Node, exact, walk
+
+__all__ = ["Condition", "Equality", "Regular", "Statement", "exact"]
 
 
 @dataclass(frozen=True)
@@ -27,16 +30,36 @@ Condition = Equality | Regular
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    """`H` is None where nothing names it. `params` holds each parameter's constant, as typed."""
+    """`H` is None where nothing names it. `params` holds each parameter's constant, as typed.
+
+    `f` is that of the paper's form, and None for a typed equation.
+    """
 
     equation: Equality
     conditions: tuple[Condition, Condition]
     interval: tuple[Node, Node]
     H: Node | None
     params: Mapping[str, Node]
+    f: Node | None = None
 
     def nodes(self) -> list[Node]:
         """Every part of the equation, the conditions, the interval and H."""
         sides = [self.equation, *(c for c in self.conditions if isinstance(c, Equality))]
         roots = [side for each in sides for side in (each.left, each.right)]
         return walk([*roots, *self.interval, *([self.H] if self.H else [])])
+
+    def text(self, part: Node | Condition) -> str:
+        """Plain text for a part of this statement, which reads back as that part."""
+        if isinstance(part, Regular):
+            return f"regular({self.text(self.interval[part.end])})"
+        if isinstance(part, Equality):
+            return f"{self.text(part.left)} = {self.text(part.right)}"
+        return to_text(part, interval=self.interval)
+
+    @property
+    def equation_text(self) -> str:
+        return self.text(self.equation)
+
+    @property
+    def conditions_text(self) -> str:
+        return "; ".join(map(self.text, self.conditions))

@@ -9,15 +9,39 @@ from typing import Any
 import lark
 
 from ...errors import InputError
-from ..operations import REWRITES, VALUES, bind
+from ..operations import REWRITES, VALUES, bind, share
 from ..printing import to_text
-from ..tree import DU, ONE, PI, ZERO, H, Node, T, U, functionals, make, number
+from ..tree import (
+    DDU,
+    DU,
+    LAMBDA,
+    ONE,
+    PI,
+    POINT_VALUES,
+    H,
+    Node,
+    T,
+    U,
+    decimal,
+    functionals,
+    make,
+    number,
+)
 from .scanner import Source
 
 MAX_FUNCTIONALS = 20  # each adds a row and a column to every Newton system
 _E = make("exp", ONE)
 _CONDITIONS = ("lt", "le", "gt", "ge")
 _Span = tuple[int, int]
+_UNKNOWN = {"u": U, "du": DU, "ddu": DDU}
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the rest of the problem says about a text."""
+
+    params: Mapping[str, float]
+    interval: tuple[Node, Node]
 
 
 @dataclass
@@ -36,8 +60,10 @@ class Piece:
 class Builder:
     """Has a method for each rule of the grammar, which takes the rule's children."""
 
-    def __init__(self, source: Source, params: Mapping[str, float]) -> None:
-        self.source, self.params = source, params
+    def __init__(self, source: Source, context: Context) -> None:
+        self.source, self.params, self.interval = source, context.params, context.interval
+        start, end = (bind(node, self.params).value for node in self.interval)
+        self.ends = start, end
         self.span: _Span = (0, 0)  # of the rule being built
         self.free: dict[str, _Span] = {}
         self.constants: dict[Node, float] = {}
@@ -86,6 +112,8 @@ class Builder:
     def _check_whole(self, whole: Piece) -> None:
         self._no_lists([whole])
         option = self.source.option
+        if option in ("equation", "conditions"):
+            return
         for name, span in whole.free.items():
             if option not in ("f", "H"):
                 raise self._error("must be a constant", span)
@@ -111,7 +139,7 @@ class Builder:
     # Leaves and lists
 
     def number(self, token: str) -> Node:
-        return number(float(token))
+        return decimal(token)
 
     def param(self, token: str) -> Node:
         return make("param", name=str(token))
@@ -120,7 +148,7 @@ class Builder:
         if token in ("pi", "e"):
             return PI if token == "pi" else _E
         self.free[str(token)] = self.span
-        return {"u": U, "du": DU, "H": H}.get(str(token), T)
+        return (_UNKNOWN | {"H": H, "lambda": LAMBDA}).get(str(token), T)
 
     def arguments(self, *items: Piece) -> list[Piece]:
         return list(items)
@@ -132,7 +160,7 @@ class Builder:
         return inside.node
 
     def limits(self, *ends: Piece) -> list[Piece]:
-        return list(ends) or [Piece(ZERO), Piece(ONE)]
+        return list(ends) or [Piece(end) for end in self.interval]
 
     # Operators
 
@@ -239,18 +267,18 @@ class Builder:
     def evaluation(self, name: str, where: Piece) -> Node:
         if where.node is T:
             self.free[str(name)] = self.span
-            return U if name == "u" else DU
+            return _UNKNOWN[name]
         if where.node.needs - {"param"}:
             u, inside = "u" if name == "u" else "u'", to_text(where.node)[:40]
             raise self._error(
                 f"{u}({inside}) could be a product or a value of {u}: write {u}*({inside}) for the "
                 f"product; for a value, write {u}(t), or {u}(0.5) at a fixed point"
             )
-        if not 0 <= (place := self._constant(where.node)) <= 1:
+        if not 0 <= share(place := self._constant(where.node), self.ends) <= 1:
             raise self._error(
                 f"u is defined on [0, 1] only, not at {place:.15g}; for a product, write u*(...)"
             )
-        return make("at" if name == "u" else "slope_at", where.node)
+        return make(POINT_VALUES[len(name) - 1], where.node)
 
     def integral(self, limits: Piece, body: Piece, differential: str) -> Node:
         if not differential and body.rule == "binary":
@@ -272,9 +300,12 @@ class Builder:
     def _integrate(self, body: Piece, dummy: str, ends: list[Piece]) -> Node:
         self._no_lists([body, *ends])
         for end in ends:
-            if end.node.needs - {"param"} or not 0 <= self._constant(end.node) <= 1:
+            if (
+                end.node.needs - {"param"}
+                or not 0 <= share(self._constant(end.node), self.ends) <= 1
+            ):
                 raise self._error("the limits must be constants between 0 and 1", end.span)
-        names = [name for name in body.free if name not in ("u", "du", "H")]
+        names = [name for name in body.free if name not in (*_UNKNOWN, "H", "lambda")]
         for name in names:
             if name != (dummy or names[0]):
                 reason = f"an integrand may depend only on its own variable, {dummy or names[0]}"

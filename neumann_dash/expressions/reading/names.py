@@ -18,6 +18,8 @@ def classify(source: Source, tokens: list[Token], params: Collection[str]) -> li
         for token in tokens
     )
     variables = VARIABLES | {name: name for name in _DUMMIES if has_integral}
+    if source.option in ("equation", "conditions"):
+        variables |= {"lambda": "lambda", "lam": "lambda"}
     named: list[Token] = []
     for token, following in zip(tokens, [*tokens[1:], None], strict=True):
         called = following is not None and following.kind == "_OPEN"
@@ -125,10 +127,10 @@ def _mark_calls(source: Source, tokens: list[Token]) -> list[Token]:
     index = 0
     while index < len(tokens):
         token, index = tokens[index], index + 1
-        if _is(token, "u") and index < len(tokens) and tokens[index].kind == "_PRIME":
-            token, index = replace(token, value="du", end=tokens[index].end), index + 1
+        while _is(token, "u", "du") and index < len(tokens) and tokens[index].kind == "_PRIME":
+            token, index = replace(token, value="d" + token.value, end=tokens[index].end), index + 1
         bracket = _bracket(tokens, index)
-        if bracket and _is(token, "u", "du"):
+        if bracket and _is(token, "u", "du", "ddu"):
             if bracket[0].value != "{" and not any(_is(part, "u", "H") for part in bracket):
                 token = replace(token, kind="EVALUATED")
         elif bracket and _is(token, "H"):

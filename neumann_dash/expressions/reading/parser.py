@@ -9,10 +9,13 @@ import lark
 from lark.lexer import Lexer
 
 from ...errors import InputError, quoted
-from ..tree import Node
-from .builder import Builder
+from ..tree import ONE, ZERO, Node
+from .builder import Builder, Context
 from .names import classify
+from .relations import Relation, split
 from .scanner import Source, Token, scan
+
+__all__ = ["Context", "parse", "parse_relations"]
 
 
 class _Ready(Lexer):
@@ -32,7 +35,9 @@ def _grammar() -> Any:
     return lark.Lark(text, parser="lalr", lexer=_Ready, keep_all_tokens=True)
 
 
-def parse(option: str, text: str, params: Mapping[str, float]) -> tuple[Node, list[str]]:
+def parse(
+    option: str, text: str, params: Mapping[str, float], interval: tuple[Node, Node] = (ZERO, ONE)
+) -> tuple[Node, list[str]]:
     """The tree of an option's text, and a notice for each ambiguous reading that was taken.
 
     The option decides what may appear: "f" takes t, u, H and functionals; "H" takes functionals;
@@ -42,12 +47,29 @@ def parse(option: str, text: str, params: Mapping[str, float]) -> tuple[Node, li
     tokens = scan(source)
     if not tokens:
         raise InputError(option, "is empty; type an expression")
-    tokens = classify(source, tokens, params)
+    return _expression(source, tokens, Context(params, interval)), source.notices
+
+
+def parse_relations(option: str, text: str, context: Context) -> tuple[list[Relation], list[str]]:
+    source = Source(option, text, [])
+    relations = []
+    for tokens in filter(None, split(source, scan(source), "SEMICOLON", "_COMMA")):
+        word = tokens[0].value if tokens[0].value in ("periodic", "regular") else ""
+        runs = filter(None, split(source, tokens[bool(word) :], "EQUALS"))
+        sides = tuple(_expression(source, run, context) for run in runs)
+        relations.append(Relation(sides, (tokens[0].start, tokens[-1].end), word))
+    if not relations:
+        raise InputError(option, "is empty")
+    return relations, source.notices
+
+
+def _expression(source: Source, tokens: list[Token], context: Context) -> Node:
+    tokens = classify(source, tokens, context.params)
     try:
         syntax = _grammar().parse(tokens)
     except lark.UnexpectedToken as error:
         raise _unexpected(source, error.token, tokens[-1]) from None
-    return Builder(source, params).build(syntax), source.notices
+    return Builder(source, context).build(syntax)
 
 
 def _unexpected(source: Source, token: lark.Token, last: Token) -> InputError:

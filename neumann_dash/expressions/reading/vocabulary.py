@@ -93,6 +93,8 @@ SYMBOLS = {
         ("_CLOSE", "{", r"} \}"),
         ("_BAR", "|", r"| ∣ \vert \lvert \rvert"),
         ("_COMMA", ",", ","),
+        ("EQUALS", "=", "= =="),
+        ("SEMICOLON", ";", ";"),
         ("_BELOW", "_", "_"),
         ("_PRIME", "'", r"' ′ ’ \prime"),
         ("_FRAC", "frac", r"\frac \dfrac \tfrac"),
