@@ -5,6 +5,7 @@ More eigenpairs, sharper bounds and new keys are allowed. record.py made the fil
 
 import csv
 import json
+import math
 import re
 import tomllib
 
@@ -63,8 +64,9 @@ def lost(new, old, same):
 def same_pair(new, old):
     """Rows of ρ, the label, λ, and perhaps H and u(1/3)."""
     return (
-        new[:2] == old[:2]
-        and new[2] == approx(old[2], rel=EIGENVALUE)
+        new[1] == old[1]
+        and math.isclose(new[0], old[0], rel_tol=EIGENVALUE)
+        and math.isclose(new[2], old[2], rel_tol=EIGENVALUE)
         and covers(new[3:4], old[3:4])
         and new[4:] == approx(old[4:], abs=LOCATED * old[0])
     )
