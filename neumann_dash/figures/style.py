@@ -3,7 +3,6 @@
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..results.digits import eigenvalue_text
 from ..results.records import Eigenpair
+from .lettering import minus as minus
+from .lettering import plain
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -19,7 +20,11 @@ Trace = dict[str, Any]
 PALETTE = ("#d95f02", "#2b87d1", "#0f9d76", "#c465a4", "#b8900a", "#8a7be0", "#3aa6b9", "#a9795a")
 DASHES = ("solid", "dash", "dashdot", "longdash")
 NEUTRAL = "#7d8694"
+PINNED = "#a3aab5"
 BAND = "#4fb59b"
+ALERT = "#e0356f"
+PROVED = "#1a9e55"
+_SHADES = (0.0, 0.42, -0.33, 0.62, -0.5)  # shares of white, or of black
 
 
 def template(dark: bool) -> dict[str, Any]:
@@ -35,6 +40,7 @@ def template(dark: bool) -> dict[str, Any]:
         "showline": True,
         "automargin": True,
         "exponentformat": "power",
+        "minexponent": 5,  # −20,000 rather than −2×10⁴, and so −2000 rather than −0.2×10⁴
         "title": {"standoff": 4, "font": {"size": 13}},
     }
     layout = {
@@ -54,7 +60,9 @@ def template(dark: bool) -> dict[str, Any]:
             "y": 1.01,
             "yanchor": "bottom",
             "font": {"size": 11},
-            "maxheight": 0.3,
+            "maxheight": 0.22,
+            "itemwidth": 30,
+            "tracegroupgap": 0,
         },
         "hovermode": "closest",
         "hoverdistance": 40,
@@ -82,20 +90,37 @@ def eigenvalue_name(pair: Eigenpair) -> str:
     return minus(f"λ = {eigenvalue_text(pair, 5)}")
 
 
-def minus(text: str) -> str:
-    return text.replace("-", "−")
+def shade(colour: str, number: int) -> str:
+    """The colour itself, then lighter and darker by turns."""
+    share = _SHADES[number % len(_SHADES)]
+    mixed = (c + share * (255 - c if share > 0 else c) for c in bytes.fromhex(colour[1:]))
+    return "#" + bytes(map(round, mixed)).hex()
+
+
+def role(name: str, words: str = "", **more: Any) -> dict[str, Any]:
+    """A trace's `meta`. `words` name it in print, for a reader who does not know the paper."""
+    return {"role": name, **({"words": words} if words else {}), **more}
+
+
+def oriented(trace: Trace, swapped: bool) -> Trace:
+    return trace | {"x": trace["y"], "y": trace["x"]} if swapped else trace
+
+
+def note(text: str) -> Trace:
+    """A line in the legend that stands for no curve."""
+    return line([None], [None], text, {"width": 0}, legendrank=3000, meta=role("note"))
 
 
 def hover_text(text: str) -> str:
     """Plotly reads a little HTML, so text is escaped."""
-    return "<br>".join(escape(line, quote=False) for line in textwrap.wrap(text, 44))
+    return "<br>".join(plain(line) for line in textwrap.wrap(text, 44))
 
 
-def drawn(values: ArrayLike) -> list[float]:
-    """Values of a line, to seven digits of the largest: a third of the bytes."""
+def drawn(values: ArrayLike, span: float | None = None) -> list[float]:
+    """Values of a line, to six digits of their span or of the largest: a third of the bytes."""
     array = np.asarray(values, dtype=float)
-    size = np.abs(array).max(initial=0.0)
-    digits = 7 - math.floor(math.log10(size)) if 1e-12 < size < 1e7 else None
+    size = span or np.abs(array).max(initial=0.0)
+    digits = 6 - math.floor(math.log10(size)) if 1e-12 < size < 1e7 else None
     return list((array if digits is None else array.round(digits)).tolist())
 
 
@@ -116,7 +141,7 @@ def line(
 def markers(
     x: Iterable[Any], y: Iterable[Any], name: str, colour: str, symbol: str, **more: Any
 ) -> Trace:
-    size = {"circle": 5, "star": 12}.get(symbol, 9)
+    size = {"circle": 4, "star": 11}.get(symbol, 9)
     marker = {
         "color": colour,
         "symbol": symbol,
@@ -180,11 +205,13 @@ def padded(low: float, high: float, share: float) -> list[float]:
 def figure(
     data: list[Trace], x: dict[str, Any], y: dict[str, Any], empty: str = "", **more: Any
 ) -> Figure:
-    """`empty` says why there is nothing to draw."""
+    """`empty` says why there is nothing to draw. A frame held in `meta` keeps its ticks."""
     layout = {"xaxis": x, "yaxis": y, "showlegend": True, **more}
     if empty:
         middle = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5, "showarrow": False}
-        blank = {"showticklabels": False, "showgrid": False, "zeroline": False}
-        note = {"text": hover_text(empty[:1].upper() + empty[1:] + "."), **middle}
-        layout |= {"annotations": [note], "xaxis": x | blank, "yaxis": y | blank, "shapes": []}
+        text = hover_text(empty[:1].upper() + empty[1:] + ".")
+        layout |= {"annotations": [{"text": text, **middle}], "shapes": []}
+        for name, settings in (("xaxis", x), ("yaxis", y)):
+            blank = {"showticklabels": "meta" in more, "showgrid": False, "zeroline": False}
+            layout[name] = settings | blank
     return {"data": data, "layout": layout}

@@ -82,8 +82,8 @@ def told_apart(names: dict[str, str], negative: set[str]) -> dict[str, str]:
     return signed
 
 
-def branch_words(result: Result) -> dict[str, str]:
-    """A name for each label, from the solutions up to the greatest norm that was asked for."""
+def branch_names(result: Result) -> tuple[dict[str, str], set[str]]:
+    """Words for each label, up to the greatest norm asked for; and the labels that have λ < 0."""
     highest, names, negative = max(result.rho, default=np.inf), {}, set()
     for branch in result.branches:
         found = stretches(branch, result)
@@ -96,4 +96,9 @@ def branch_words(result: Result) -> dict[str, str]:
         if pair.branch not in names:
             names[pair.branch] = pair_words(pair)
             negative |= {pair.branch} if pair.eigenvalue < 0 else set()
-    return told_apart({b.label: b.label for b in result.branches} | names, negative)
+    return {branch.label: branch.label for branch in result.branches} | names, negative
+
+
+def branch_words(result: Result) -> dict[str, str]:
+    """A name of its own for each label."""
+    return told_apart(*branch_names(result))

@@ -1,0 +1,156 @@
+"""The traces of one curve of the diagram: its line, its solved points, and its labels."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics.arrays import Array, Mask
+from ..results.digits import eigenvalue_text
+from ..results.records import Branch, Eigenpair, Result
+from ..results.words import stretches
+from .curves import Curve, clusters, joint_words
+from .frame import Frame
+from .lettering import minus, plain
+from .style import Trace, line, markers, role
+
+_LOG_STEP = 1.2  # the greatest ratio of two neighbours that a logarithmic axis joins by a chord
+_STRAY = 2e-4  # a point this near the chord of its neighbours, in shares of the frame, is spared
+_BEYOND = 1.0  # frames of a curve that are kept outside the frame, to pan into
+_MOST_LABELS = 3  # along one curve
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Part of a branch. nan parts its pieces; `place` is the index on the branch of each point."""
+
+    rho: Array
+    eigenvalue: Array
+    place: Array
+
+
+def shown_part(branch: Branch, positive: bool) -> Line:
+    """A positive piece keeps its start at u = 0."""
+    kept: Mask = np.ones(len(branch.rho), dtype=bool)
+    if positive and len(branch.positive):
+        kept = branch.positive | ((branch.rho == 0) & _or_neighbours(branch.positive))
+    rho, eigenvalue = (np.where(kept, v, np.nan) for v in (branch.rho, branch.eigenvalue))
+    return Line(rho, eigenvalue, np.arange(len(rho), dtype=float))
+
+
+def _or_neighbours(mask: Mask) -> Mask:
+    wider = mask.copy()
+    wider[1:] |= mask[:-1]
+    wider[:-1] |= mask[1:]
+    return wider
+
+
+def _log_places(values: Array, floor: float) -> Iterator[Array]:
+    """Further places on each chord that a logarithmic axis would bend."""
+    ends = np.maximum(values, floor)
+    ratio = np.abs(np.diff(np.log(ends))) / np.log(_LOG_STEP)
+    for k in np.flatnonzero(ratio > 1):
+        between = np.geomspace(ends[k], ends[k + 1], int(ratio[k]) + 2)
+        yield k + ((between - values[k]) / (values[k + 1] - values[k])).clip(0, 1)
+
+
+def in_frame(part: Line, frame: Frame) -> Line:
+    """The points that this frame needs: none far outside, and few where the curve is straight."""
+    rho, eigenvalue, place = part.rho, part.eigenvalue, part.place
+    finer = [
+        places
+        for values, scale in ((rho, frame.rho), (eigenvalue, frame.eigenvalue))
+        if scale.log
+        for places in _log_places(values, float(scale.value(-0.1)))
+    ]
+    if finer:
+        place = np.unique(np.concatenate([place, *finer]))
+        rho, eigenvalue = (np.interp(place, part.place, v) for v in (rho, eigenvalue))
+    x, y = frame.shares(rho, eigenvalue)
+    kept = np.isfinite(x + y)
+    # A chord can cross the frame unless both its ends lie beyond the same side.
+    sides = np.array([x < -_BEYOND, x > 1 + _BEYOND, y < -_BEYOND, y > 1 + _BEYOND])
+    useful = ~np.asarray((sides[:, 1:] & sides[:, :-1]).any(axis=0))
+    kept[1:-1] &= useful[1:] | useful[:-1]
+    kept[[0, -1]] &= useful[[0, -1]] if len(useful) else False
+    rows = np.flatnonzero(_or_neighbours(kept)) if len(kept) else np.arange(0)
+    x, y = (np.where(kept, v, np.nan)[rows] for v in (x, y))
+    for _ in range(3):
+        needed = _bends(x, y)
+        x, y, rows = x[needed], y[needed], rows[needed]
+    rho, eigenvalue = (np.where(kept, v, np.nan)[rows] for v in (rho, eigenvalue))
+    return Line(rho, eigenvalue, place[rows])
+
+
+def _bends(x: Array, y: Array) -> Mask:
+    """Every second point may go, if it lies on the way from the one before to the one after."""
+    dx, dy = np.diff(x), np.diff(y)
+    before, after = (dx[:-1:2], dy[:-1:2]), (dx[1::2], dy[1::2])
+    area = np.abs(before[0] * after[1] - before[1] * after[0])
+    chord = np.hypot(before[0] + after[0], before[1] + after[1])
+    onwards = before[0] * after[0] + before[1] * after[1] >= 0
+    needed = np.ones(len(x), dtype=bool)
+    needed[1:-1:2] = ~(onwards & (area <= _STRAY * chord))
+    return needed
+
+
+def coordinates(values: Array, span: float, log: bool) -> list[float | None]:
+    """To a millionth of the frame, and to six digits at least: a third of the bytes."""
+    size = float(np.nanmax(np.abs(values), initial=span))
+    digits = 7 if log else 6 + int(np.log10(size / span) + 0.5)
+    return [None if v != v else float(f"{v:.{digits}g}") for v in values.tolist()]
+
+
+def line_trace(part: Line, frame: Frame, name: str, style: dict[str, object]) -> Trace:
+    x, y = (
+        coordinates(values, scale.high - scale.low, scale.log)
+        for values, scale in ((part.rho, frame.rho), (part.eigenvalue, frame.eigenvalue))
+    )
+    return line(x, y, plain(name), style)
+
+
+def branch_trace(curve: Curve, part: Line, frame: Frame) -> Trace:
+    rho, eigenvalue = ("y", "x") if frame.swapped else ("x", "y")
+    hover = f"ρ ≈ %{{{rho}:.3g}}<br>λ ≈ %{{{eigenvalue}:.3g}}<extra>{plain(curve.name)}</extra>"
+    return line_trace(part, frame, curve.name, {"color": curve.colour, "width": 2.2}) | {
+        "legendgroup": curve.labels[0],
+        "hovertemplate": hover,
+        "meta": role("branch", branch=curve.labels[0], branches=curve.labels),
+    }
+
+
+def pair_text(pair: Eigenpair) -> str:
+    return minus(f"ρ = {pair.rho:.10g}<br>λ = {eigenvalue_text(pair, 12)}")
+
+
+def points_trace(curve: Curve, pairs: list[Eigenpair]) -> Trace:
+    once = [pairs[twins[0]] for twins in clusters(pairs)]
+    return markers(
+        [pair.rho for pair in once],
+        [pair.eigenvalue for pair in once],
+        plain(curve.name),
+        curve.colour,
+        "circle",
+        legendgroup=curve.labels[0],
+        showlegend=not curve.branches,
+        text=[pair_text(pair) for pair in once],
+        customdata=[[pair.rho, pair.eigenvalue] for pair in once],
+        hoverinfo="text+name",
+        meta=role("points", branch=curve.labels[0], branches=curve.labels),
+    )
+
+
+def named_parts(curve: Curve, part: Line, result: Result) -> list[tuple[Line, str]]:
+    """A curve whose solutions change their shape is named by its stretches."""
+    found = stretches(curve.branches[0], result) if len(curve.branches) == 1 else []
+    shapes = list(dict.fromkeys(stretch.words for stretch in found))
+    if not (1 < len(shapes) <= _MOST_LABELS and "then" in curve.name):
+        return [(part, curve.name)]
+    named = []
+    for words in shapes:
+        own = np.zeros(len(part.place), dtype=bool)
+        for stretch in (stretch for stretch in found if stretch.words == words):
+            own |= (part.place >= stretch.start - 1) & (part.place < stretch.stop)
+        rho, eigenvalue = (np.where(own, v, np.nan) for v in (part.rho, part.eigenvalue))
+        named.append((Line(rho, eigenvalue, part.place), joint_words([words], curve.copies)))
+    return named

@@ -1,0 +1,227 @@
+"""λ against ρ: the branches, their turning points, and whatever is laid over them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from ..results.records import Eigenpair, Result, TurningPoint
+from ..studies.view import counterpart
+from .branches import (
+    Line,
+    branch_trace,
+    in_frame,
+    line_trace,
+    named_parts,
+    pair_text,
+    points_trace,
+    shown_part,
+)
+from .curves import Curve, clusters, curve_of, curves_of
+from .display import Display
+from .fit import frame_of
+from .frame import Frame
+from .functions import colours_of, shown_pairs
+from .labels import Path, place_labels
+from .layers import Layers, band_trace, bound_trace, iteration_trace
+from .lettering import LAMBDA, NORMS, minus, plain
+from .rules import cursor_rule, rho_rules
+from .style import ALERT, PINNED, PROVED, Figure, Trace, figure, markers, note, oriented, role
+
+_TURNS = {
+    "rho-fold": "fold in ρ",
+    "lambda-fold": "fold in λ",
+    "corner": "corner",
+    "branch-point": "branch point",
+}
+_LISTED = 12  # curves in the legend; and any that is hidden, so that it can be brought back
+_CEILING = 1e3  # frames: far enough off for any zoom that still shows the curves
+
+
+def _line(curve: Curve, frame: Frame, display: Display) -> Line:
+    return in_frame(shown_part(curve.branches[0], display.positive), frame)
+
+
+def _pinned_trace(curves: Sequence[Curve], name: str, frame: Frame, display: Display) -> Trace:
+    parts = [_line(c, frame, display) for c in curves if c.branches and not c.is_hidden(display)]
+    rho, eigenvalue = (
+        np.concatenate([[], *(np.append(getattr(part, key), np.nan) for part in parts)])[:-1]
+        for key in ("rho", "eigenvalue")
+    )
+    trace = line_trace(Line(rho, eigenvalue, rho), frame, name, {"color": PINNED, "width": 2.2})
+    return trace | {"hoverinfo": "skip", "legendrank": 1100, "meta": role("pinned")}
+
+
+def _turn_traces(turns: Sequence[TurningPoint]) -> Iterator[Trace]:
+    turns = list({(f"{p.rho:.6e}", f"{p.eigenvalue:.6e}"): p for p in turns}.values())
+    for forks, name, symbol in (
+        (False, "turning point", "diamond-open"),
+        (True, "branch point", "star"),
+    ):
+        own = [turn for turn in turns if (turn.kind == "branch-point") == forks]
+        text = [
+            f"{_TURNS[p.kind]}<br>" + minus(f"ρ = {p.rho:.8g}<br>λ = {p.eigenvalue:.8g}")
+            for p in own
+        ]
+        trace = markers([p.rho for p in own], [p.eigenvalue for p in own], name, ALERT, symbol)
+        yield trace | {"text": text, "hoverinfo": "text", "meta": role("turns")}
+
+
+def _selected_trace(pairs: Sequence[Eigenpair], curves: Sequence[Curve]) -> Trace:
+    points, colours = clusters(pairs), colours_of(pairs, curves)
+    once = [pairs[twins[0]] for twins in points]
+    trace = markers([p.rho for p in once], [p.eigenvalue for p in once], "selected", "", "circle")
+    return trace | {
+        "marker": {"color": [colours[twins[0]] for twins in points], "size": 10},
+        "text": [pair_text(pair) for pair in once],
+        "customdata": [
+            [p.rho, p.eigenvalue, *twins] for p, twins in zip(once, points, strict=True)
+        ],
+        "hoverinfo": "text",
+        "showlegend": False,
+        "meta": role("selected"),
+    }
+
+
+def proved_trace(points: Iterable[tuple[float, float]], display: Display) -> Trace:
+    """A square around each (ρ, λ)."""
+    found = list(points)
+    trace = markers([x for x, _ in found], [y for _, y in found], "proved", PROVED, "square-open")
+    trace["marker"] |= {"size": 15, "line": {"color": PROVED, "width": 2}}
+    return oriented(trace | {"hoverinfo": "skip", "meta": role("proved")}, display.swapped)
+
+
+def _rings(
+    paper: Result, result: Result, curves: Sequence[Curve], display: Display
+) -> list[Eigenpair]:
+    """A ring goes with the eigenpair that it approximates."""
+    if not (display.hidden or display.positive):
+        return list(paper.eigenpairs)
+    twins = [(pair, counterpart(pair, result) or pair) for pair in paper.eigenpairs]
+    return [
+        pair
+        for pair, twin in twins
+        if not curve_of(twin.branch, curves).is_hidden(display)
+        and (twin.positive or not display.positive)
+    ]
+
+
+def _label_trace(
+    named: Sequence[tuple[Curve, Line, str]], obstacles: Sequence[Path], frame: Frame
+) -> Trace:
+    paths = [(frame.shares(part.rho, part.eigenvalue), text) for _, part, text in named]
+    placed = [
+        (curve, text, label)
+        for (curve, _, text), label in zip(named, place_labels(paths, obstacles), strict=True)
+        if label
+    ]
+    rho, eigenvalue = frame.values([p.across for *_, p in placed], [p.up for *_, p in placed])
+    return {
+        "type": "scatter",
+        "mode": "markers+text",
+        "marker": {"size": 5, "opacity": 0},  # it keeps the text off the line
+        "x": rho.tolist(),
+        "y": eigenvalue.tolist(),
+        "text": [plain(text) for _, text, _ in placed],
+        "textposition": [label.position for *_, label in placed],
+        "textfont": {"color": [curve.colour for curve, *_ in placed]},
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "meta": role("labels", branches=[curve.labels[0] for curve, *_ in placed]),
+    }
+
+
+def _obstacles(traces: Iterable[Trace], rho0: float | None, frame: Frame) -> list[Path]:
+    """Not the cursor: labels would jump about as it moves."""
+    lines = [frame.shares(*(np.array(t[key], dtype=float) for key in "xy")) for t in traces]
+    ends = [frame.eigenvalue.low, frame.eigenvalue.high]
+    return lines + ([frame.shares([rho0, rho0], ends)] if rho0 else [])
+
+
+def _notes(result: Result, curves: Sequence[Curve], display: Display) -> Iterator[Trace]:
+    if not result.complete:
+        yield note("partial result: there may be more")
+    if doubled := [curve for curve in curves if curve.copies > 1]:
+        what = "mirror images" if all(c.mirrored for c in doubled) else "coinciding branches"
+        yield note(f"{what} are drawn once")
+    if display.log_lambda and any(p.eigenvalue <= 0 for c in curves for p in c.pairs):
+        yield note("λ ≤ 0 is off the logarithmic axis")
+
+
+def _why_empty(result: Result, display: Display) -> str:
+    if not result.eigenpairs:
+        return "no eigenpair was found in this range"
+    if display.positive and not any(pair.positive for pair in result.eigenpairs):
+        return "no positive solution was found in this range"
+    if display.log_lambda and all(pair.eigenvalue <= 0 for pair in result.eigenpairs):
+        return "a logarithmic axis cannot show λ ≤ 0"
+    return "what was found is hidden, or lies outside this frame"
+
+
+def _crosses_frame(part: Line, frame: Frame) -> bool:
+    x, y = frame.shares(part.rho, part.eigenvalue)
+    sides = np.array([x < 0, x > 1, y < 0, y > 1])
+    return bool((np.isfinite(np.diff(x + y)) & ~(sides[:, 1:] & sides[:, :-1]).any(axis=0)).any())
+
+
+def diagram_figure(
+    result: Result,
+    display: Display = Display(),  # noqa: B008 (it is frozen)
+    *,
+    selected: Result | None = None,
+    layers: Layers = Layers(),  # noqa: B008
+    pinned: Result | None = None,
+    pinned_name: str = "pinned",
+    proved: Iterable[tuple[float, float]] = (),
+) -> Figure:
+    """The band, where it is shown, is the first trace, so that it can be filled in later."""
+    curves = curves_of(result, display.positive)
+    chosen = shown_pairs(selected, display, curves) if selected else []
+    earlier = curves_of(pinned, display.positive) if pinned else []
+    frame = frame_of(result, [*curves, *earlier], display, bool(layers.bound))
+    ceiling = _CEILING * max(abs(frame.eigenvalue.low), abs(frame.eigenvalue.high))
+
+    def inside(point: Eigenpair | TurningPoint) -> bool:
+        return frame.rho.holds(point.rho) and frame.eigenvalue.holds(point.eigenvalue)
+
+    behind = [bound_trace(layers.bound, display, ceiling) | {"legendrank": 1500}]
+    behind += [_pinned_trace(earlier, pinned_name, frame, display)] if pinned else []
+    traces, drawn, named = list(behind), list[Curve](), list[tuple[Curve, Line, str]]()
+    for curve in curves:
+        part = _line(curve, frame, display) if curve.branches else Line(*np.empty((3, 0)))
+        own = branch_trace(curve, part, frame)
+        if curve.is_hidden(display):
+            traces.append(own | {"x": [None], "y": [None], "visible": "legendonly"})
+        elif _crosses_frame(part, frame) or any(map(inside, curve.pairs)):
+            drawn.append(curve)
+            traces += [
+                own | {"showlegend": len(drawn) <= _LISTED},
+                points_trace(curve, curve.pairs),
+            ]
+            named += [(curve, *each) for each in named_parts(curve, part, result)]
+    rings = _rings(layers.paper, result, curves, display) if layers.paper else []
+    traces += [
+        iteration_trace([pair for pair in rings if inside(pair)], layers.grid),
+        *_turn_traces([turn for curve in drawn for turn in curve.turns if inside(turn)]),
+        _selected_trace(chosen, curves),
+        _label_trace(named, _obstacles(behind, layers.rho0, frame), frame),
+        *_notes(result, drawn, display),
+    ]
+    data = [oriented(trace, display.swapped) for trace in traces if trace["x"]]
+    data += [trace for trace in [proved_trace(proved, display)] if trace["x"]]
+    if "band" in display.layers:
+        data.insert(0, band_trace(layers.band, display, ceiling))
+    lines = [frame.shares(part.rho, part.eigenvalue) for _, part, _ in named]
+    lines += _obstacles(behind, None, frame)
+    shapes = rho_rules(layers.rho0, display, frame.rho, not display.swapped, lines)
+    if display.selected_lambda is not None and frame.eigenvalue.holds(display.selected_lambda):
+        shapes.append(cursor_rule(display.selected_lambda, upright=display.swapped))
+    axes = [frame.rho.axis(NORMS[result.problem.norm]), frame.eigenvalue.axis(LAMBDA)]
+    meta = {
+        "rho": [frame.rho.low, frame.rho.high],
+        "lambda": [frame.eigenvalue.low, frame.eigenvalue.high],
+        "ceiling": ceiling,
+        "swapped": display.swapped,
+    }
+    empty = "" if drawn or any(map(inside, rings)) else _why_empty(result, display)
+    x, y = axes[::-1] if display.swapped else axes
+    return figure(data, x, y, empty, shapes=shapes, meta=meta)

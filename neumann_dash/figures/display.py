@@ -1,0 +1,60 @@
+"""What a figure is to show of a result."""
+
+from dataclasses import dataclass
+
+from ..problems import gallery
+from ..problems.problem import Problem
+from ..results.records import Eigenpair, Window
+
+LAYERS = {"paper": "Paper's iteration", "bound": "Paper's bound", "band": "Sharper band"}
+_DEFINING = ("epsilon", "omega", "f", "H", "bc", "equation", "conditions", "interval", "norm")
+Ends = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Display:
+    """`layers` are those of LAYERS that are drawn; `hidden` are labels of branches that are not.
+
+    The axis of λ spans `window`, and fits the curves at an end that it leaves open. `rho_axis` and
+    `lambda_axis` overrule both: they hold a zoom, or a frame that is to stay while a parameter
+    moves. With `swapped`, ρ runs upwards.
+    """
+
+    layers: frozenset[str] = frozenset()
+    hidden: frozenset[str] = frozenset()
+    swapped: bool = False
+    log_rho: bool = False
+    log_lambda: bool = False
+    positive: bool = False
+    window: Window = Window()  # noqa: RUF009 (it is frozen)
+    rho_axis: Ends | None = None
+    lambda_axis: Ends | None = None
+    selected_rho: float | None = None
+    selected_lambda: float | None = None
+
+    def in_window(self, eigenvalue: float) -> bool:
+        low, high = self.window.lambda_min, self.window.lambda_max
+        return (low is None or eigenvalue >= low) and (high is None or eigenvalue <= high)
+
+    def admits(self, pair: Eigenpair) -> bool:
+        return self.in_window(pair.eigenvalue) and (pair.positive or not self.positive)
+
+
+def preset_display(problem: Problem) -> Display:
+    """The picture that the problem's preset promises.
+
+    Another equation keeps the layers and the axes, but no limit that could hide its solutions.
+    """
+    view, preset = gallery.entry(problem.preset).view, Problem(preset=problem.preset)
+    layers, swapped = frozenset(view.get("layers", ())), view.get("swap", False)
+    if any(getattr(problem, key) != getattr(preset, key) for key in _DEFINING):
+        return Display(layers, swapped=swapped)
+    return Display(
+        layers,
+        swapped=swapped,
+        log_rho=view.get("log_rho", False),
+        log_lambda=view.get("log_lambda", False),
+        positive=view.get("only") == "positive",
+        window=Window(view.get("lambda_min"), view.get("lambda_max")),
+        selected_lambda=view.get("selected_lambda"),
+    )

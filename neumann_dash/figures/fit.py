@@ -1,0 +1,80 @@
+"""The range of λ in which a diagram shows the most."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..numerics.arrays import Array
+from ..results.records import Eigenpair, Result, TurningPoint
+from .branches import shown_part
+from .curves import Curve, curves_of
+from .display import Display, Ends
+from .frame import Frame, Scale, fitted, rho_scale, with_ends
+
+_MARGIN = 0.06
+_MARGIN_FOR_BOUNDS = 0.22  # room to see the bounds part from the curves
+# A curve runs away if it goes this many times as far as the others: the first if they have a
+# turning point to show, and else the second.
+_RUNAWAY = (8, 100)
+_ROOM = 0.5  # for a runaway curve, as a share of the others' range
+
+
+def _values(curve: Curve, result: Result, rho: Scale, display: Display) -> Array:
+    """The λ of a curve within the range of ρ and the window.
+
+    It may run off to infinity between two norms, so beyond its solved points it can at most
+    treble their range.
+    """
+    points: list[Eigenpair | TurningPoint] = [*curve.pairs, *curve.turns]
+    solved = np.array([point.eigenvalue for point in points if rho.holds(point.rho)])
+    traced: Array = np.empty(0)
+    if curve.branches:
+        part = shown_part(curve.branches[0], display.positive)
+        traced = part.eigenvalue[(part.rho >= rho.low) & (part.rho <= rho.high)]
+    if len(solved) > 2 and len(result.rho) > 2:
+        reach = fitted(solved, display.log_lambda, 1.0)
+        traced = traced[(traced >= reach.low) & (traced <= reach.high)]
+    values = np.concatenate([solved, traced])
+    low, high = display.window.lambda_min, display.window.lambda_max
+    return values[
+        (values >= (-np.inf if low is None else low))
+        & (values <= (np.inf if high is None else high))
+    ]
+
+
+def _without_runaways(values: list[Array], turning: list[bool]) -> Array:
+    """A curve that leaves the others far behind is followed only a little way past them."""
+    order = np.argsort([np.abs(own).max() for own in values]).tolist()
+    for count in range(1, len(order)):
+        near = np.concatenate([values[k] for k in order[:count]])
+        far, size = [values[k] for k in order[count:]], np.abs(near).max()
+        ratio = _RUNAWAY[0] if any(turning[k] for k in order[:count]) else _RUNAWAY[1]
+        if (
+            size
+            and np.abs(far[0]).max() > ratio * size
+            and all(np.abs(v).min() <= size for v in far)
+        ):
+            room = _ROOM * size
+            return np.concatenate(values).clip(min(near.min(), 0) - room, max(near.max(), 0) + room)
+    return np.concatenate([np.empty(0), *values])
+
+
+def frame_of(result: Result, curves: Sequence[Curve], display: Display, bounded: bool) -> Frame:
+    """The eigenvalues alone set the axis, since the paper's bound goes to infinity at ρ₀."""
+    rho = rho_scale(result.rho, display)
+    shown = [(_values(c, result, rho, display), c) for c in curves if not c.is_hidden(display)]
+    values = [own for own, _ in shown if len(own)]
+    turning = [any(rho.holds(turn.rho) for turn in c.turns) for own, c in shown if len(own)]
+    every = np.concatenate([np.empty(0), *values])
+    kept = every if display.log_lambda else _without_runaways(values, turning)
+    fit = fitted(kept, display.log_lambda, _MARGIN_FOR_BOUNDS if bounded else _MARGIN)
+    ends = display.lambda_axis or (display.window.lambda_min, display.window.lambda_max)
+    return Frame(rho, with_ends(*ends, fit), display.swapped)
+
+
+def fitted_lambda(result: Result, display: Display, bounded: bool = False) -> Ends:
+    """The range that the diagram would take, if `display` held none."""
+    free = replace(display, lambda_axis=None)
+    scale = frame_of(result, curves_of(result, display.positive), free, bounded).eigenvalue
+    return scale.low, scale.high

@@ -1,0 +1,169 @@
+"""Functions of t: the eigenfunctions at one ρ or λ, and the envelopes of Theorem 2.1."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..numerics.arrays import Array
+from ..results.digits import eigenvalue_text, significant
+from ..results.records import Bound, Eigenpair, Function, Result
+from .curves import Curve, clusters, curve_of, curves_of
+from .display import Display
+from .frame import Scale
+from .lettering import RHO, minus, typeset
+from .style import (
+    LEGEND_BESIDE,
+    NEUTRAL,
+    PALETTE,
+    Figure,
+    Trace,
+    axis,
+    drawn,
+    figure,
+    line,
+    markers,
+    note,
+    role,
+    rule,
+    shade,
+)
+
+_MOST_FUNCTIONS = 40
+_FIRST_POINTS, _POINTS_TO_A_ZERO = 33, 8
+_STRAY = 1.5e-3  # how far a chord may miss a function, as a share of its size: under a pixel
+_HALVINGS = 12
+_MOST_POINTS = 1200
+_T, _U, _F = typeset("$t$"), typeset("$u(t)$"), typeset("$F(t)$")
+
+
+def graph_of(function: Function, zeros: int = 0) -> tuple[Array, Array]:
+    """Points that draw it smoothly: more wherever a chord misses, as in a layer or at a peak."""
+    start, end = function.interval
+    angles = np.linspace(0, np.pi, _FIRST_POINTS + _POINTS_TO_A_ZERO * zeros)
+    t = start + (end - start) * (1 - np.cos(angles)) / 2
+    u, open_ = function(t), np.arange(len(t) - 1)
+    for _ in range(_HALVINGS):
+        middle = (t[open_] + t[open_ + 1]) / 2
+        values = function(middle)
+        rough = np.abs(values - (u[open_] + u[open_ + 1]) / 2) > _STRAY * np.abs(u).max()
+        if not rough.any() or len(t) > _MOST_POINTS:
+            break
+        after = open_[rough] + 1
+        t, u = np.insert(t, after, middle[rough]), np.insert(u, after, values[rough])
+        new = after + np.arange(len(after))
+        open_ = np.column_stack([new - 1, new]).ravel()
+    return t, u
+
+
+def shown_pairs(selected: Result, display: Display, curves: Sequence[Curve]) -> list[Eigenpair]:
+    return [
+        pair
+        for pair in selected.eigenpairs
+        if display.admits(pair) and not curve_of(pair.branch, curves).is_hidden(display)
+    ]
+
+
+def colours_of(pairs: Sequence[Eigenpair], curves: Sequence[Curve]) -> list[str]:
+    """Each has its curve's colour; the second and later on a curve that folds, a shade of it."""
+    seen, colours = Counter[str](), list[str]()
+    for twins in clusters(pairs):
+        curve = curve_of(pairs[twins[0]].branch, curves)
+        colours += [shade(curve.colour, seen[curve.labels[0]])] * len(twins)
+        seen[curve.labels[0]] += 1
+    return colours
+
+
+def value_name(pair: Eigenpair) -> str:
+    """What was found: λ at a given norm, or the norm at a given λ."""
+    if pair.rho_error is not None:
+        return minus(f"ρ = {significant(pair.rho, 5)}")
+    return minus(f"λ = {eigenvalue_text(pair, 5)}")
+
+
+def _function_trace(pair: Eigenpair, ink: str) -> Trace:
+    t, u = graph_of(pair.u, pair.zeros)
+    where = {"branch": pair.branch, "rho": pair.rho, "lambda": pair.eigenvalue}
+    return line(
+        drawn(t, t[-1] - t[0]),
+        drawn(u),
+        value_name(pair),
+        {"color": ink, "width": 2.2},
+        hovertemplate="u(%{x:.4~g}) = %{y:.5g}",
+        meta=role("function") | where,
+    )
+
+
+def colour(pair: Eigenpair, result: Result) -> str:
+    """That of its branch in the diagram of `result`."""
+    return curve_of(pair.branch, curves_of(result)).colour
+
+
+def function_trace(pair: Eigenpair, result: Result) -> Trace:
+    """One eigenfunction, in the colour that its branch has in the diagram of `result`."""
+    return _function_trace(pair, colour(pair, result))
+
+
+def eigenfunction_figure(
+    selected: Result,
+    display: Display = Display(),  # noqa: B008 (it is frozen)
+    result: Result | None = None,
+) -> Figure:
+    """In the colours of the diagram of `result`. Of those at one point, the first is boldest."""
+    curves = curves_of(result or selected, display.positive)
+    every = shown_pairs(selected, display, curves)
+    points = [twins for twins in clusters(every) if twins[0] < _MOST_FUNCTIONS]
+    colours, data = colours_of(every, curves), list[Trace]()
+    for number, twins in enumerate(points):
+        for k in twins:
+            trace = _function_trace(every[k], colours[k])
+            trace["name"] += f" ×{len(twins)}" * (len(twins) > 1)
+            trace["line"]["width"] = 2.2 if k == twins[0] else 1.0
+            trace["meta"]["point"] = number
+            data.append(trace | {"legendgroup": str(number), "showlegend": k == twins[0]})
+    values = [y for trace in data for y in (min(trace["y"]), max(trace["y"]))]
+    height = Scale(min([0, *values]), max([0, *values])) if any(values) else Scale(-1, 1)
+    shapes = []
+    if (
+        every
+        and not selected.at_lambda
+        and len(selected.rho) == 1
+        and selected.problem.norm == "sup"
+    ):
+        rho = selected.rho[0]
+        levels = [(rho, RHO), (-rho, "−" + RHO)]
+        reached = [(level, name) for level, name in levels if height.padded(0.05).holds(level)]
+        shapes = [rule(*each, upright=False, dash="dot") | {"name": "norm"} for each in reached]
+    if len(data) < len(every):
+        data.append(note(f"{len(every) - len(data)} more are not drawn"))
+    where = "this λ" if selected.at_lambda else "this norm"
+    hidden = f"what was found at {where} is hidden by the view"
+    empty = "" if every else hidden if selected.eigenpairs else f"no eigenpair was found at {where}"
+    x = axis(_T, range=list(every[0].u.interval if every else (0, 1)))
+    return figure(data, x, height.padded(0.1).axis(_U), empty, shapes=shapes, **LEGEND_BESIDE)
+
+
+def envelope_figure(bound: Bound, low: bool = True) -> Figure:
+    """`low` is for a frame that is wide rather than tall."""
+    y = axis(_F, rangemode="tozero")
+    if bound.F_low is None or bound.F_up is None:
+        reason = min(bound.failures.items(), default=(0, "the theorem does not apply"))[1]
+        return figure([], axis(_T), y, f"no envelopes: {reason}")
+    hover = {"hovertemplate": "F(%{x:.4~g}) = %{y:.5g}"}
+    data = []
+    for function, index, words, ink in (
+        (bound.F_up, "up", "upper envelope", PALETTE[5]),
+        (bound.F_low, "low", "lower envelope", PALETTE[2]),
+    ):
+        t, values = graph_of(function)
+        name, style = f"<i>F</i><sub>{index}</sub>", {"color": ink, "width": 2.2}
+        meta = role("envelope", words)
+        data.append(line(drawn(t, t[-1] - t[0]), drawn(values), name, style, meta=meta, **hover))
+    if bound.t_rho is not None:
+        height = (bound.F_low if bound.condition == "5b" else bound.F_up)(bound.t_rho)
+        name = f"({bound.condition}) holds"
+        point = markers([bound.t_rho], [height], name, NEUTRAL, "diamond", **hover)
+        meta = role("witness", "point that bounds |λ|")
+        data.append(point | {"cliponaxis": False, "meta": meta})  # it often lies at an end
+    x = Scale(*bound.F_up.interval).padded(0.015).axis(_T)
+    return figure(data, x, y, **(LEGEND_BESIDE if low else {}))

@@ -1,0 +1,75 @@
+"""The paper's iteration against ρ: its residual, beside its true error."""
+
+from ..studies.view import View, counterpart, true_error
+from .curves import curve_of, curves_of
+from .display import Display
+from .frame import rho_scale
+from .lettering import RHO
+from .rules import rho_rules
+from .style import (
+    LEGEND_BESIDE,
+    NEUTRAL,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    hover_text,
+    markers,
+    role,
+)
+
+SIGNS = {"+": "λ⁺", "-": "λ⁻"}  # the iteration has one run for each
+_FLOOR = 1e-17  # where an error of exactly zero is drawn on a log axis
+
+
+def _series(view: View, values: dict[float, float | None], name: str, colour: str) -> Trace:
+    norms = view.options.norms
+    y = [None if (value := values.get(rho)) is None else max(value, _FLOOR) for rho in norms]
+    return markers(norms, y, name, colour, "circle") | {
+        "mode": "lines+markers",
+        "line": {"color": colour, "width": 1.8},
+        "hovertemplate": "ρ = %{x:.6g}<br>%{y:.2e}",
+    }
+
+
+def residual_figure(view: View, display: Display = Display()) -> Figure:  # noqa: B008 (frozen)
+    data: list[Trace] = []
+    curves, shown = curves_of(view.accurate), set(SIGNS)
+    for sign, name in SIGNS.items():
+        pairs = [pair for pair in view.paper.eigenpairs if pair.branch == sign]
+        twin = counterpart(pairs[0], view.accurate) if pairs else None  # whose colour it takes
+        curve = curve_of(twin.branch if twin else sign, curves)
+        if curve.is_hidden(display):
+            shown.remove(sign)
+        elif pairs:
+            errors = {pair.rho: true_error(pair, view.accurate) for pair in pairs}
+            side = "λ > 0" if sign == "+" else "λ < 0"
+            error = _series(view, errors, f"true error {name}", curve.colour)
+            residual = _series(
+                view, {p.rho: p.residual for p in pairs}, f"residual {name}", curve.colour
+            )
+            residual["marker"] |= {"symbol": "square-open", "size": 6}
+            residual["line"]["width"] = 1
+            data += [
+                error | {"meta": role("error", f"relative error, {side}")},
+                residual | {"meta": role("residual", f"residual, {side}")},
+            ]
+    if gaps := [gap for gap in view.paper.missing if gap.branch is None or gap.branch in shown]:
+        top = 30 * max((y for trace in data for y in trace["y"] if y), default=1.0)
+        text = [
+            hover_text(f"{SIGNS.get(str(g.branch), 'λ')} at ρ = {g.rho:.6g}: {g.reason}")
+            for g in gaps
+        ]
+        heights = [top * (1 if gap.branch == "+" else 10) for gap in gaps]
+        crosses = markers([g.rho for g in gaps], heights, "not converged", NEUTRAL, "x-thin")
+        crosses["marker"]["size"] = 6
+        data.append(crosses | {"text": text, "hoverinfo": "text", "meta": role("gaps")})
+    scale = rho_scale(view.options.norms, display)
+    x, y = scale.axis(RHO), axis("error", type="log")
+    if not view.paper.eigenpairs:
+        reason = gaps[0].reason if gaps else "it has no run in this view"
+        return figure([], x, y, f"the paper's iteration gives nothing here: {reason}")
+    shapes = rho_rules(view.threshold[0], display, scale, upright=True)
+    return figure(
+        data, x, y, "" if data else "its branches are hidden", shapes=shapes, **LEGEND_BESIDE
+    )
