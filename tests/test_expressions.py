@@ -8,8 +8,9 @@ from pytest import approx
 
 from neumann_dash import InputError, Problem
 from neumann_dash.expressions.derivative import derivative
+from neumann_dash.expressions.functions import FUNCTIONS
 from neumann_dash.expressions.intervals import enclose
-from neumann_dash.expressions.operations import REWRITES, VALUES, bind
+from neumann_dash.expressions.operations import bind
 from neumann_dash.expressions.printing import to_latex, to_text
 from neumann_dash.expressions.program import Program
 from neumann_dash.expressions.reading.parser import parse
@@ -18,7 +19,7 @@ from neumann_dash.theory.enclosure import tight
 
 PARAMS = {"a": 0.7, "alpha": 2.0, "T": 3.0, "k_1": -1.5}
 BINARY = ["add", "sub", "mul", "div", "pow", "min", "max", "lt", "le", "gt", "ge"]
-UNARY = sorted({*VALUES, *REWRITES} - {*BINARY, "int"})
+UNARY = sorted(["neg", *(name for name, each in FUNCTIONS.items() if each.reserved)])
 
 trees = st.recursive(
     st.sampled_from([U, T, U, PI, make("param", name="a"), *map(number, (0.5, 1, 2, 3, 1e-7))]),
@@ -43,7 +44,7 @@ def value(node, t, u):
     ("typed", "meant"),
     [
         ("f = @(t,u) u.^2./trapz(t,u);", "u^2/int(u)"),
-        ("lambda t, u: np.where(t < .5, u, 2)", "(t<0.5)*u + (1-(t<0.5))*2"),
+        ("lambda t, u: np.where(t < .5, u, 2)", "where(t<0.5, u, 2)"),
         ("Integrate[u[x]^2, {x, 0, 1/2}] \\[Alpha]", "int(u^2, 0, 1/2)*alpha"),
         (r"\sqrt[3]{u} + \frac12 \log_{10}(t) u", "cbrt(u) + 1/2*log10(t)*u"),
         (r"\sin^2(t) \left|u\right| k_{1}", "sin(t)^2*abs(u)*k_1"),

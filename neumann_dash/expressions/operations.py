@@ -1,55 +1,46 @@
 """What each operation computes, and trees that simplify as they are built."""
 
 import math
+import operator
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from .tree import DDU, DU, ONE, POINT_VALUES, ZERO, H, Node, T, fold, make, number
+from .choices import guarded
+from .functions import FUNCTIONS
+from .numeric import Value, above, choose, finite_or_zero, not_below
+from .patterns import Build, fill
+from .tree import DDU, DU, ONE, POINT_VALUES, ZERO, H, Node, T, exact, fold, make, number
 
-Function = Callable[..., Any]
-
-
-# The comparisons are built on these, so that an undefined argument stays undefined.
-def _above(a: Any, b: Any) -> Any:
-    return np.heaviside(a - b, 0.0)
-
-
-def _not_below(a: Any, b: Any) -> Any:
-    return np.heaviside(a - b, 1.0)
-
-
-VALUES: dict[str, Function] = {
+VALUES: dict[str, Value] = {
     "add": np.add,
     "sub": np.subtract,
     "mul": np.multiply,
     "div": np.divide,
     "pow": np.power,
     "neg": np.negative,
-    "gt": _above,
-    "ge": _not_below,
+    "gt": above,
+    "ge": not_below,
     "min": np.minimum,
     "max": np.maximum,
-    "abs": np.abs,
-    "erf": np.vectorize(math.erf, otypes=[float]),
-    **{
-        name: getattr(np, name)
-        for name in "sin cos tan sinh cosh tanh exp expm1 log log1p sqrt cbrt sign floor".split()
-    },
-    **{
-        "a" + name: getattr(np, "arc" + name)
-        for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
-    },
+    "where": choose,
+    "finite": finite_or_zero,  # only in derivatives; it cannot be typed
+    **{name: function.value for name, function in FUNCTIONS.items() if function.value},
 }
+# Operations that are typed and typeset as themselves, and computed through these patterns.
+REWRITES = {
+    "lt": "gt(x, n)",
+    "le": "ge(x, n)",
+    **{name: function.through for name, function in FUNCTIONS.items() if function.through},
+}
+JUMPS = frozenset({"gt", "ge", *(op for op in VALUES if op in FUNCTIONS and FUNCTIONS[op].jumps)})
+PARTIAL = frozenset(name for name, function in FUNCTIONS.items() if function.partial)
+_RATIONAL = {"add": operator.add, "sub": operator.sub, "mul": operator.mul}
 
 
-def apply(op: str, *args: Node) -> Node:
-    """The node for an operation, with constants folded and neutral terms dropped."""
-    if op in VALUES and all(arg.op == "number" for arg in args):
-        with np.errstate(all="ignore"):
-            return number(VALUES[op](*(arg.value for arg in args)))
+def _without_neutral(op: str, *args: Node) -> Node:
     first, last = args[0], args[-1]
     if op == "mul" and ZERO in args:
         return ZERO
@@ -58,12 +49,37 @@ def apply(op: str, *args: Node) -> Node:
     if (op == "add" and first is ZERO) or (op == "mul" and first is ONE):
         return last
     if op == "sub" and first is ZERO:
-        return apply("neg", last)
+        return make("neg", last)
+    if op == "where" and first in (ZERO, ONE):
+        return args[1] if first is ONE else last
     return make(op, *args)
 
 
-def _reciprocal(op: str) -> Callable[[Node], Node]:
-    return lambda x: apply("div", ONE, apply(op, x))
+def apply(op: str, *args: Node) -> Node:
+    """The node for an operation, with constants folded and neutral terms dropped."""
+    if op == "pi":
+        return number(math.pi)
+    constant = op in VALUES and all(arg.op == "number" for arg in args)
+    if constant and not (op == "mul" and ZERO in args):  # (a > 0)*log(a) is 0 for a = −1
+        with np.errstate(all="ignore"):
+            return number(VALUES[op](*(arg.value for arg in args)))
+    return _without_neutral(op, *args)
+
+
+def apply_exactly(op: str, *args: Node) -> Node:
+    """Like `apply`, for a statement: it folds constants only where no rounding is needed."""
+    if op in _RATIONAL and all(arg.op == "number" for arg in args):
+        result = _RATIONAL[op](*map(exact, args))
+        if abs(result) < 2**53 and Fraction(repr(float(result))) == result:
+            return make("neg", number(-result)) if result < 0 else number(result)
+    if op == "div" and args[0] is ZERO:
+        return ZERO
+    return _without_neutral(op, *args) if args else make(op)
+
+
+def rewritten(op: str, args: list[Node], build: Build = apply) -> Node:
+    """The node for any operation, in the operations of VALUES."""
+    return fill(REWRITES[op], build, n=args[0], x=args[-1]) if op in REWRITES else build(op, *args)
 
 
 def _integral(body: Node, a: Node, b: Node) -> Node:
@@ -86,23 +102,6 @@ def share(place: float, interval: tuple[float, float]) -> float:
     return (place - start) / (end - start)
 
 
-# Operations that are typed and typeset as themselves, and computed through others.
-REWRITES: dict[str, Callable[..., Node]] = {
-    "lt": lambda a, b: apply("gt", b, a),
-    "le": lambda a, b: apply("ge", b, a),
-    "sec": _reciprocal("cos"),
-    "csc": _reciprocal("sin"),
-    "sech": _reciprocal("cosh"),
-    "csch": _reciprocal("sinh"),
-    "coth": _reciprocal("tanh"),
-    "cot": lambda x: apply("div", apply("cos", x), apply("sin", x)),
-    "log10": lambda x: apply("div", apply("log", x), number(math.log(10))),
-    "log2": lambda x: apply("div", apply("log", x), number(math.log(2))),
-    "ceil": lambda x: apply("neg", apply("floor", apply("neg", x))),
-    "heaviside": lambda x: apply("ge", x, ZERO),
-}
-
-
 def bind(
     root: Node,
     params: Mapping[str, float],
@@ -122,6 +121,8 @@ def bind(
     def rule(node: Node, args: list[Node]) -> Node:
         if node.op == "number":
             return number(node.value) if node.name else node
+        if node.op == "param":
+            return number(params[node.name])
         if node is T:
             return apply("add", number(interval[0]), apply("mul", length, T))
         if node in (DU, DDU):
@@ -130,23 +131,20 @@ def bind(
             return per_length(make(node.op, moved(args[0])), POINT_VALUES.index(node.op))
         if node.op == "int":
             return apply("mul", length, _integral(args[0], moved(args[1]), moved(args[2])))
-        if node.op == "param":
-            return number(params[node.name])
-        if node.op == "pi":
-            return number(math.pi)
         if node is H:
             return functional
-        if node.op in REWRITES:
-            return REWRITES[node.op](*args)
-        return apply(node.op, *args) if args else node
+        return rewritten(node.op, args) if args or node.op == "pi" else node
 
-    return fold(root, rule)
+    return guarded(fold(root, rule), known=functional)
 
 
-# Where an operation is not smooth: at the zeros of this function of its arguments.
+def _switch(pattern: str, x: Node) -> Node:
+    return fill(pattern, apply, x=x)
+
+
+# Where an operation is not smooth: at the zeros of this function of its arguments. The jump of a
+# `where` is that of the comparisons in its condition.
 SWITCHES: dict[str, Callable[..., Node]] = {
     **dict.fromkeys(("gt", "ge", "min", "max"), partial(apply, "sub")),
-    **{op: lambda x: x for op in ("abs", "sign", "cbrt")},
-    "floor": lambda x: apply("sin", apply("mul", number(math.pi), x)),
+    **{name: partial(_switch, each.switch) for name, each in FUNCTIONS.items() if each.switch},
 }
-JUMPS = frozenset({"gt", "ge", "sign", "floor"})

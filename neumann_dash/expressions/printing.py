@@ -1,7 +1,10 @@
 """Trees as plain text that parses back, and as LaTeX."""
 
+import re
+
+from .functions import FUNCTIONS
 from .reading.vocabulary import GREEK
-from .tree import ONE, POINT_VALUES, ZERO, Node, fold, walk
+from .tree import ONE, POINT_VALUES, ZERO, Node, fold
 
 # How tightly a printed piece binds.
 _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)
@@ -87,24 +90,10 @@ def name_latex(name: str) -> str:
     return f"{stem}_{{{index}}}" if index else stem
 
 
-_LATEX_NAMES = {
-    **{
-        name: "\\" + name
-        for name in "sin cos tan sec csc cot sinh cosh tanh coth log min max exp".split()
-    },
-    **{name: r"\arc" + name[1:] for name in ("asin", "acos", "atan")},
-    "log10": r"\log_{10}",
-    "log2": r"\log_{2}",
-}
-_LATEX_WRAPPERS = {
-    "sqrt": (r"\sqrt{", "}"),
-    "cbrt": (r"\sqrt[3]{", "}"),
-    "abs": (r"\left|", r"\right|"),
-    "floor": (r"\left\lfloor ", r"\right\rfloor "),
-    "ceil": (r"\left\lceil ", r"\right\rceil "),
-    "at": ("u(", ")"),
-    "slope_at": ("u'(", ")"),
-    "bend_at": ("u''(", ")"),
+_LATEX_FORMS = {
+    **{op: _LEAVES[op] + "(#1)" for op in POINT_VALUES},
+    **{op: "\\" + op for op in ("min", "max")},
+    **{name: function.latex for name, function in FUNCTIONS.items() if function.latex},
 }
 
 
@@ -133,8 +122,10 @@ def _latex_operator(node: Node, args: list[_Printed]) -> _Printed | None:
             return f"{_tight(_ATOM, first)}^{{{last[0]}}}", _POWER
         case "exp" if node.args[0] is ONE:
             return "e", _ATOM
-        case "exp" if not any(part.op in ("div", "int") for part in walk(node.args)):
+        case "exp" if not re.search(r"\\(?:frac|int|begin)", first[0]):
             return f"e^{{{first[0]}}}", _POWER
+        case "where":
+            return _latex_cases(node, args), _SUM
         case "int":
             return rf"\int_{{{args[1][0]}}}^{{{last[0]}}} {_tight(_PRODUCT, first)}\,dt", _PRODUCT
     return None
@@ -152,10 +143,27 @@ def to_latex(root: Node) -> str:
             return _LEAVES[op] if "du" in op else name_latex(node.name or _LEAVES[op]), _ATOM
         if op in _COMPARISONS:
             return rf"\left[{args[0][0]} {_COMPARISONS[op][1]} {args[1][0]}\right]", _ATOM
-        if op in _LATEX_WRAPPERS:
-            return args[0][0].join(_LATEX_WRAPPERS[op]), _ATOM
-        name = _LATEX_NAMES.get(op, rf"\operatorname{{{op}}}")
-        call = rf"{name}\left({', '.join(text for text, _ in args)}\right)"
-        return _latex_operator(node, args) or (call, _POWER)
+        return _latex_operator(node, args) or _latex_call(op, [text for text, _ in args])
 
     return fold(root, rule)[0]
+
+
+def _latex_call(op: str, args: list[str]) -> _Printed:
+    form = _LATEX_FORMS.get(op, rf"\operatorname{{{op}}}")
+    if "#" not in form:
+        return rf"{form}\left({', '.join(args)}\right)", _POWER
+    text = re.sub(r"#(\d)", lambda mark: args[int(mark[1]) - 1], form)
+    return text, _POWER if form.endswith(r"\right)") else _ATOM
+
+
+def _latex_cases(node: Node, args: list[_Printed]) -> str:
+    """An array, which needs no package. A choice in the last place adds its rows to this one."""
+    condition, value, rest = (text for text, _ in args)
+    if node.args[0].op in _COMPARISONS:
+        condition = condition.removeprefix(r"\left[").removesuffix(r"\right]")
+    opening, closing = r"\left\{\begin{array}{ll}", r"\end{array}\right."
+    if node.args[2].op == "where":
+        rest = rest.removeprefix(opening)
+    else:
+        rest = rf"{{{rest}}} & \mathrm{{otherwise}}{closing}"
+    return rf"{opening}{{{value}}} & \mathrm{{if}}\; {condition} \\ {rest}"

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arrays import Array
-from .operations import VALUES, Function
-from .tree import Node, T, walk
+from .numeric import Value, power_by
+from .operations import VALUES
+from .tree import Node, T, paced, walk
 
-_Step = tuple[int, Function, int, int]  # where the result goes, the call, its one or two arguments
+# Where the result goes, the call, and its arguments; −1 for those that it does not have.
+_Step = tuple[int, Value, int, int, int]
 
 
 class Program:
@@ -22,7 +24,8 @@ class Program:
 
     def __init__(self, outputs: Sequence[Node], inputs: Sequence[Node] = ()) -> None:
         given = [T, *inputs]
-        nodes = [node for node in walk(outputs, stop=set(given)) if node not in given]
+        known = set(given)
+        nodes = [node for node in walk(outputs, stop=known) if node not in known]
         constants = [node for node in nodes if not node.args]
         slots = {node: slot for slot, node in enumerate([*given, *constants])}
         self._start: list[Any] = [node.value for node in slots]
@@ -34,7 +37,7 @@ class Program:
         )
         uses = Counter([*outputs, *given, *constants, *(arg for node in work for arg in node.args)])
         spare: list[int] = []
-        for node in work:
+        for node in paced(work):
             for arg in node.args:
                 uses[arg] -= 1
                 spare += [] if uses[arg] else [slots[arg]]
@@ -42,8 +45,9 @@ class Program:
                 spare.append(len(self._start))
                 self._start.append(None)
             slots[node] = spare.pop()
-            second = slots[node.args[1]] if len(node.args) == 2 else -1
-            step = (slots[node], VALUES[node.op], slots[node.args[0]], second)
+            function, args = _call(node)
+            first, second, third = [*(slots[arg] for arg in args), -1, -1][:3]
+            step = (slots[node], function, first, second, third)
             (self._fixed if node.needs <= {"t"} else self._moving).append(step)
         self._outputs = [slots[node] for node in outputs]
 
@@ -65,10 +69,18 @@ class Program:
         return np.asarray(self(t, *inputs)[0])
 
 
+def _call(node: Node) -> tuple[Value, tuple[Node, ...]]:
+    if node.op == "pow" and node.args[1].op == "number":
+        return power_by(node.args[1].value), node.args[:1]
+    return VALUES[node.op], node.args
+
+
 def _execute(steps: list[_Step], registers: list[Any]) -> list[Any]:
-    for target, function, first, second in steps:
+    for target, function, first, second, third in steps:
         if second < 0:
             registers[target] = function(registers[first])
-        else:
+        elif third < 0:
             registers[target] = function(registers[first], registers[second])
+        else:
+            registers[target] = function(registers[first], registers[second], registers[third])
     return registers

@@ -4,17 +4,21 @@ Equal trees are one object, so comparing is cheap and a repeated subexpression i
 Traversals use a stack, never recursion: a long sum is a deep tree.
 """
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from threading import Lock
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
+from ..budget import check_time
+
 Value = TypeVar("Value")
 
 POINT_VALUES = ("at", "slope_at", "bend_at")  # u(a), u'(a) and u''(a): by order of derivative
 FUNCTIONALS = frozenset({"int", *POINT_VALUES})  # each is one number for a whole function u
+POINTWISE = frozenset({"t", "u", "du", "ddu"})  # the needs of what varies along the interval
+_PACE = 200  # nodes between two looks at the time budget; a smaller tree is never interrupted
 
 
 class Node:
@@ -85,6 +89,14 @@ def walk(roots: Iterable[Node], stop: Container[Node] = ()) -> list[Node]:
             stack.append((node, True))
             stack.extend((arg, False) for arg in reversed(node.args))
     return list(order)
+
+
+def paced(nodes: list[Node]) -> Iterator[Node]:
+    """The nodes, for a loop that the time budget must be able to end."""
+    for start in range(0, len(nodes), _PACE):
+        if start:
+            check_time()
+        yield from nodes[start : start + _PACE]
 
 
 def fold(

@@ -7,7 +7,8 @@ derivatives by s, every integral runs over [0, 1], and every point value lies in
 from dataclasses import dataclass
 
 from ..expressions.operations import apply, bind
-from ..expressions.tree import ZERO, Node, walk
+from ..expressions.printing import to_text
+from ..expressions.tree import DDU, DU, POINT_VALUES, ZERO, Node, T, fold, make, number, walk
 from ..expressions.tree import H as UNBOUND_H
 from .statement import Condition, Equality, Regular, Statement
 
@@ -24,6 +25,32 @@ class Formulas:
     f: Node
     H: Node | None
     source: Node
+
+    def text(self, node: Node) -> str:
+        """A part of these formulas for a message: in the user's variable, with short numbers."""
+        start, length = number(self.interval[0]), number(self.interval[1] - self.interval[0])
+        variable = bind(T, {}, interval=self.interval)
+
+        def times_length(part: Node, order: int) -> Node:
+            return apply("mul", apply("pow", length, number(order)), part)
+
+        def restored(part: Node, args: list[Node]) -> Node:
+            if part is variable or part is T:
+                return T if part is variable else apply("div", apply("sub", T, start), length)
+            if part in (DU, DDU):
+                return times_length(part, 1 if part is DU else 2)
+            if part.op in POINT_VALUES:
+                place = apply("add", start, times_length(args[0], 1))
+                return times_length(make(part.op, place), POINT_VALUES.index(part.op))
+            if part.op == "int":
+                return apply("div", make("int", *args), length)
+            if part.op == "div" and args[0].op == "mul" and args[0].args[0] is args[1]:
+                return args[0].args[1]
+            if part.op == "mul" and args[1].op == "div" and args[1].args[1] is args[0]:
+                return args[1].args[0]
+            return make(part.op, *args) if args else part
+
+        return to_text(fold(node, restored, stop={variable}), digits=6)
 
     def nodes(self) -> list[Node]:
         return walk([self.f] if self.H is None else [self.f, self.H])

@@ -252,8 +252,7 @@ class Builder:
         if name == "pow" and len(args) == 2:
             return _raise(*args)
         if name == "where" and len(args) == 3 and _is_condition(args[0]):
-            otherwise = make("mul", make("sub", ONE, args[0]), args[2])
-            return make("add", make("mul", args[0], args[1]), otherwise)
+            return make("where", *args)
         wanted = {
             "min": "two or more arguments",
             "max": "two or more arguments",
