@@ -1,0 +1,51 @@
+"""Proving each eigenpair of a result in turn, within one budget."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..budget import Budget, OutOfTimeError
+from ..options.request import Options
+from ..results.proofs import Proof, Proofs
+from ..results.records import Eigenpair, Result
+from .candidates import Candidate, prove_candidate
+from .checker.system import Claim
+
+_WAITING = "its turn has not come"
+
+
+def prove_result(
+    options: Options,
+    result: Result,
+    budget: Budget,
+    progress: Callable[[Proofs], None] | None = None,
+) -> Proofs:
+    """`progress` is given the proofs so far: at the start, and after each."""
+    found = [
+        Proof(pair.rho, pair.eigenvalue, pair.branch, reason=_WAITING) for pair in result.eigenpairs
+    ]
+    state = Proofs(
+        options.problem, tuple(found), options.digits, 0, result.notices, False, result.at_lambda
+    )
+    in_time = True
+    for index, pair in enumerate(result.eigenpairs):
+        if progress:
+            progress(state)
+        try:
+            with budget.ambient():
+                budget.check()
+                found[index] = _prove_pair(options, pair)
+        except OutOfTimeError as error:
+            found[index], in_time = replace(found[index], reason=str(error)), False
+        state = replace(state, proofs=tuple(found), tried=index + 1)
+    state = replace(state, complete=result.complete and in_time)
+    if progress:
+        progress(state)
+    return state
+
+
+def _prove_pair(options: Options, pair: Eigenpair) -> Proof:
+    lambda_given = bool(options.scope.at_lambda)
+    value = options.exact_value(pair.eigenvalue if lambda_given else pair.rho)
+    claim = Claim(options.problem.statement, options.problem.norm, value, lambda_given)
+    candidate = Candidate(pair.rho, pair.eigenvalue, pair.u, pair.branch)
+    return prove_candidate(claim, candidate, options.digits)

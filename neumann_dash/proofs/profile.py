@@ -1,0 +1,129 @@
+"""An approximate solution as a piecewise polynomial, in many digits. Nothing here is trusted."""
+
+import heapq
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+
+import numpy as np
+from flint import arb, arb_poly
+from numpy.polynomial import chebyshev
+
+from ..budget import check_time
+from ..expressions.tree import DDU, DU, Node, T, U
+from ..numerics.arrays import Array
+from ..numerics.chebyshev import fitting, gauss
+from .checker import require
+from .checker.balls import UNIT, ball, enclose
+from .checker.shooting import Peak
+from .checker.system import System
+
+_SIZE = 20  # coefficients on a panel
+_FIT = 1e-13  # relative to the largest |u|: about the accuracy of a candidate
+_MOST_PANELS = 300  # a candidate that needs more is noisy
+_MOST_PEAK_STEPS = 20_000
+
+
+@dataclass(frozen=True)
+class Segment:
+    """u and u′ between two shares of the interval, as polynomials in (share − centre)/reach."""
+
+    left: Fraction
+    right: Fraction
+    centre: Fraction
+    u: arb_poly
+    slope: arb_poly
+
+    @property
+    def reach(self) -> Fraction:
+        return self.right - self.centre
+
+    def sigma(self, low: Fraction, high: Fraction) -> arb_poly:
+        """The segment's own variable, as one that runs over [−1, 1] from `low` to `high`."""
+        middle, half = (low + high) / 2 - self.centre, (high - low) / 2
+        return arb_poly([ball(middle / self.reach), ball(half / self.reach)])
+
+
+class Profile:
+    def __init__(self, system: System, segments: Sequence[Segment]) -> None:
+        self.segments = segments
+        self.start, self.length = enclose(system.start, {}), enclose(system.length, {})
+        self._lefts = [segment.left for segment in segments]
+        places = [s.left + (s.right - s.left) * j / 4 for s in segments for j in range(5)]
+        samples = [self.at(share) for share in places]
+        height = max(abs(float(at[U])) for at in samples)
+        steepness = max(abs(float(at[DU])) for at in samples)
+        require(height > 0, "the candidate is u = 0")
+        self.sizes = {U: height, DU: max(steepness, height / float(self.length))}
+
+    def t(self, low: Fraction, high: Fraction) -> arb:
+        return self.start + self.length * ball(low).union(ball(high))
+
+    def at(self, share: Fraction) -> dict[Node, arb]:
+        """t, u, u′ and u″."""
+        segment = self.segments[bisect_right(self._lefts, share) - 1]
+        sigma = ball((share - segment.centre) / segment.reach)
+        bend = segment.slope.derivative()(sigma) / (self.length * ball(segment.reach))
+        values = {T: self.t(share, share), U: segment.u(sigma), DU: segment.slope(sigma), DDU: bend}
+        return {name: value.mid() for name, value in values.items()}
+
+    def over(self, low: Fraction, high: Fraction) -> dict[Node, arb]:
+        """The ranges of t, u and u′."""
+        ranges = {T: self.t(low, high)}
+        for segment in self.segments[bisect_right(self._lefts, low) - 1 :]:
+            if segment.left >= high:
+                break
+            sigma = segment.sigma(max(low, segment.left), min(high, segment.right))
+            for name, polynomial in ((U, segment.u), (DU, segment.slope)):
+                values = polynomial(sigma)(UNIT)
+                ranges[name] = values.union(ranges.get(name, values))
+        return ranges
+
+    def peak(self, tolerance: float, so_far: Peak | None = None) -> Peak:
+        """Where |u| is within this relative tolerance of its maximum, by branch and bound."""
+        slack = tolerance * self.sizes[U]
+        best = so_far.share if so_far else Fraction(0)
+        height = abs(self.at(best)[U])
+        order = count()
+        queue = [(-arb.pos_inf(), next(order), s, s.left, s.right) for s in self.segments]
+        for _ in range(_MOST_PEAK_STEPS):
+            check_time()
+            if not queue or -queue[0][0] < height + slack:
+                break
+            *_, segment, low, high = heapq.heappop(queue)
+            middle = (low + high) / 2
+            for part in ((low, middle), (middle, high)):
+                u = segment.u(segment.sigma(*part))
+                for sigma, share in zip((-1, 1), part, strict=True):
+                    if (value := abs(u(arb(sigma)).mid())) > height:
+                        best, height = share, value
+                heapq.heappush(queue, (-abs(u(UNIT)).upper(), next(order), segment, *part))
+        return Peak(best, 1 if self.at(best)[U] > 0 else -1)
+
+
+def fitted(system: System, u: Callable[[Array], Array]) -> Profile:
+    """Chebyshev interpolants of a candidate, on panels that are halved until they fit it."""
+    start, length = (float(enclose(term, {})) for term in (system.start, system.length))
+
+    def panel(left: Fraction, right: Fraction) -> tuple[float, Fraction, Fraction, Array]:
+        shares = float(left) + float(right - left) * (gauss(_SIZE)[0] + 1) / 2
+        c = u(start + length * shares) @ fitting(_SIZE)
+        require(bool(np.isfinite(c).all()), "the candidate is not finite")
+        return -float(np.abs(c[-3:]).max()), left, right, c
+
+    panels = [panel(Fraction(0), Fraction(1))]
+    while len(panels) < _MOST_PANELS and -panels[0][0] > _FIT * max(
+        abs(p[3]).max() for p in panels
+    ):
+        check_time()
+        _, left, right, _ = heapq.heappop(panels)
+        heapq.heappush(panels, panel(left, (left + right) / 2))
+        heapq.heappush(panels, panel((left + right) / 2, right))
+    segments = []
+    for _, left, right, c in sorted(panels, key=lambda each: each[1]):
+        polynomial = arb_poly(chebyshev.cheb2poly(c).tolist())
+        slope = polynomial.derivative() * arb(2 / (length * float(right - left)))
+        segments.append(Segment(left, right, (left + right) / 2, polynomial, slope))
+    return Profile(system, segments)
