@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 import pytest
 
 from neumann_dash import Problem
-from neumann_dash.export.latex import escape, problem_parts, to_latex_table
+from neumann_dash.export.latex import escape, problem_parts
+from neumann_dash.export.latex_tables import to_latex_table
 from neumann_dash.export.pgfplots import to_pgfplots
 from neumann_dash.export.report import to_report
 from neumann_dash.export.script import to_script

@@ -10,7 +10,7 @@ from ..results.records import Bounds, Result
 from ..studies.parameter_map import Column
 from . import tables
 from .documents import Document, bounds_document, map_document, solve_document, to_csv, to_json
-from .latex import to_latex_table
+from .latex_tables import to_latex_table
 
 MEDIA_TYPES = {
     "table": "text/plain",

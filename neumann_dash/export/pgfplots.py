@@ -1,19 +1,20 @@
-"""A figure of this project as a standalone pgfplots document.
+"""A figure of this project as a document for pdflatex, which needs only pgfplots.
 
 The figure may come back from a browser, so only numbers, colours and escaped text are copied.
 """
 
-import html
-import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
 
-from .latex import escape
+import numpy as np
 
-Part = Mapping[str, Any]
-_DASHES = {"dash": "dashed", "dot": "dotted", "dashdot": "dashdotted", "longdash": "densely dashed"}
+from ..figures.printing import PIXELS, Part, Print, printable, reading_figure, scale_of
+from ..numerics.arrays import Array
+from .latex_text import formula, from_markup
+
+_POINTS = 0.75  # to a pixel
+_DASHES = {"dash": "dashed", "dot": "densely dotted"}
 _MARKS = {
     "circle": "*",
     "circle-open": "o",
@@ -21,14 +22,28 @@ _MARKS = {
     "diamond": "diamond*",
     "diamond-open": "diamond",
     "x-thin": "x",
-    "star": "star",
+    "star": "asterisk",
 }
-
-
-def _text(label: object) -> str:
-    parts = re.split(r"<sub>(.*?)</sub>", str(label).replace("<br>", " "))
-    escaped = (escape(html.unescape(part)) for part in parts)
-    return "".join(rf"\textsubscript{{{p}}}" if k % 2 else p for k, p in enumerate(escaped))
+_ANCHORS = {"top": "south", "bottom": "north", "left": "east", "right": "west"}
+_BOX = (-0.05, 1.05)  # shares of the frame; TeX's lengths overflow far outside it
+_NARROW = 1e-2  # a range this small against its ends is shifted to 0: TeX has five digits
+_OPENING = r"""\documentclass{article}
+\usepackage{pgfplots}
+\pgfplotsset{compat=1.16}
+\newsavebox{\figurebox}
+\begin{document}
+\begin{lrbox}{\figurebox}%
+% For a document of your own, copy the tikzpicture, or include the PDF.
+\begin{tikzpicture}"""
+_CLOSING = r"""\end{tikzpicture}%
+\end{lrbox}
+% A page of the figure's own size.
+\ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi
+\pdfpagewidth=\wd\figurebox \pdfpageheight=\dimexpr\ht\figurebox+\dp\figurebox\relax
+\hoffset=-1in \voffset=-1in
+\shipout\box\figurebox
+\end{document}
+"""
 
 
 def _colour(css: object) -> str:
@@ -37,134 +52,194 @@ def _colour(css: object) -> str:
     return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
 
 
-def _style(line: Part) -> list[str]:
-    width = 0.45 * float(line.get("width", 1))
-    dash = _DASHES.get(line.get("dash", ""), "solid")
-    return [f"color={_colour(line.get('color'))}", f"line width={width:.2f}pt", dash]
+def _pen(line: Part) -> list[str]:
+    width = _POINTS * min(abs(float(line.get("width", 1))), 10)
+    dash = [_DASHES[line["dash"]]] if line.get("dash") in _DASHES else []
+    return [f"color={_colour(line.get('color'))}", f"line width={width:.2f}pt", *dash]
 
 
 class _Axis:
     def __init__(self, name: str, settings: Part) -> None:
-        self.name, self.settings, self.log = name, settings, settings.get("type") == "log"
-        ends = sorted(map(float, settings.get("range", ())))
-        self.limits = [10**end if self.log else end for end in ends]
+        self.name, self.settings, self.scale = name, settings, scale_of(settings)
+        low, high = self.scale.low, self.scale.high
+        self.narrow = high - low < _NARROW * abs(high)
+        self.shift = float(next(iter(settings["tickvals"]), low)) if self.narrow else 0.0
+
+    def number(self, value: float) -> str:
+        return f"{value - self.shift:.9g}"
+
+    def at(self, share: float) -> str:
+        return self.number(float(self.scale.value(share)))
 
     def options(self) -> Iterator[str]:
-        yield f"{self.name}label={{{_text(self.settings.get('title', {}).get('text', ''))}}}"
-        if self.log:
-            yield f"{self.name}mode=log"
-        if self.limits:
-            yield f"{self.name}min={self.limits[0]:.9g}, {self.name}max={self.limits[1]:.9g}"
+        name, settings = self.name, self.settings
+        if self.shift:
+            yield f"% {self.shift!r} has been taken from every {name}"
+        yield f"{name}label={{{from_markup(settings['title']['text'])}}}"
+        yield f"{name}min={self.at(0)}, {name}max={self.at(1)}"
+        if self.scale.log and not self.narrow:
+            yield f"{name}mode=log"
+        places = ", ".join(map(self.number, settings["tickvals"]))
+        yield f"{name}tick={{{places}}}" if places else rf"{name}tick=\empty"
+        labels = ", ".join(f"{{{formula(text)}}}" for text in settings["ticktext"])
+        yield f"{name}ticklabels={{{labels}}}"
 
-    def number(self, value: Any) -> str:
-        """TeX's lengths overflow far outside the frame, so such points are drawn nearer."""
-        if value is None or not math.isfinite(value) or (self.log and value <= 0):
-            return "nan"
-        if self.limits and not self.log:
-            low, high = self.limits
-            value = min(max(value, low - 15 * (high - low)), high + 15 * (high - low))
-        return f"{value:.9g}"
+
+def _boxed(shares: Array) -> Array:
+    """The same path within the frame, with what lies far outside moved to the edge of _BOX."""
+    places = [np.arange(len(shares), dtype=float)]
+    for edge in _BOX:
+        rows, columns = np.nonzero((shares[:-1] - edge) * (shares[1:] - edge) < 0)
+        start, end = shares[rows, columns], shares[rows + 1, columns]
+        places.append(rows + (edge - start) / (end - start))
+    along = np.unique(np.concatenate(places))
+    path = np.column_stack([np.interp(along, places[0], column) for column in shares.T]).clip(*_BOX)
+    on_edge = (path == _BOX[0]) | (path == _BOX[1])
+    idle = (on_edge[1:-1] & (path[:-2] == path[1:-1]) & (path[2:] == path[1:-1])).any(axis=1)
+    return np.asarray(np.delete(path, np.flatnonzero(idle) + 1, axis=0))
+
+
+def _plot(style: list[str], points: list[str]) -> Iterator[str]:
+    yield rf"\addplot[{', '.join([*style, 'forget plot'])}] coordinates {{"
+    yield from ("  " + " ".join(points[k : k + 4]) for k in range(0, len(points), 4))
+    yield "};"
+
+
+def _styles(trace: Part) -> tuple[list[str], list[str]]:
+    """For the line or the area, and for the marks."""
+    mode, marker = trace.get("mode", "lines"), trace.get("marker", {})
+    pen = (
+        _pen(trace.get("line", {}))
+        if "lines" in mode and trace.get("line", {}).get("width", 1)
+        else []
+    )
+    if trace.get("fill"):
+        pen = [f"fill={_colour(trace['fillcolor'])}", f"fill opacity={float(trace['opacity']):.2f}"]
+        pen += ["area legend", "draw opacity=0"]
+    if "markers" not in mode:
+        return pen, []
+    symbol = _MARKS.get(marker.get("symbol"), "*")
+    radius = _POINTS * min(abs(float(marker["size"])), 30) / 2 * (1.3 if "diamond" in symbol else 1)
+    marks = [f"color={_colour(marker.get('color'))}", f"mark={symbol}", f"mark size={radius:.2f}pt"]
+    return pen, [*marks, "mark options={line width=0.6pt}"]
 
 
 def _scatter(trace: Part, x: _Axis, y: _Axis) -> Iterator[str]:
-    points = [f"({x.number(a)},{y.number(b)})" for a, b in zip(trace["x"], trace["y"], strict=True)]
-    if all("nan" in point for point in points):
+    values = np.array([trace["x"], trace["y"]], dtype=float).T
+    shares = np.column_stack([x.scale.share(values[:, 0]), y.scale.share(values[:, 1])])
+    inside = ((shares >= -1e-9) & (shares <= 1 + 1e-9)).all(axis=1)
+    points = [f"({x.number(a)},{y.number(b)})" for a, b in values.tolist()]
+    if "text" in trace.get("mode", ""):
+        for k in np.flatnonzero(inside):
+            anchor = " ".join(_ANCHORS[word] for word in trace["textposition"][k].split())
+            style = (
+                f"anchor={anchor}, inner sep=2.5pt, text={_colour(trace['textfont']['color'][k])}"
+            )
+            yield rf"\node[{style}] at {points[k]} {{{from_markup(trace['text'][k])}}};"
         return
-    mode, marker = trace.get("mode", "lines"), trace.get("marker", {})
-    style = _style(trace.get("line", marker))
-    if trace.get("fill"):
-        style = [f"fill={_colour(trace['fillcolor'])}", f"fill opacity={float(trace['opacity'])}"]
-        style += ["draw=none", "area legend"]
-    if "markers" in mode:
-        style += [f"mark={_MARKS.get(marker.get('symbol'), '*')}", "mark options={solid}"]
-        style += ["mark size=1.8pt", *(["only marks"] if "lines" not in mode else [])]
-    listed = trace.get("showlegend", True)
-    pieces = [list(run) for gap, run in groupby(points, lambda point: "nan" in point) if not gap]
-    for number, piece in enumerate(pieces):
-        own = style if listed and not number else [*style, "forget plot"]
-        yield rf"\addplot[{', '.join(own)}] coordinates {{"
-        yield from ("  " + " ".join(piece[k : k + 4]) for k in range(0, len(piece), 4))
-        yield "};"
-    if listed:
-        yield rf"\addlegendentry{{{_text(trace.get('name', ''))}}}"
+    pen, marks = _styles(trace)
+    runs = groupby(range(len(shares)), np.isfinite(shares).all(axis=1).__getitem__)
+    for rows in [list(run) for drawn, run in runs if drawn and pen]:
+        path = _boxed(shares[rows]).tolist()
+        yield from _plot(pen, [f"({x.at(a)},{y.at(b)})" for a, b in path])
+    if marks and inside.any():
+        yield from _plot([*marks, "only marks"], [points[k] for k in np.flatnonzero(inside)])
 
 
-def _cells(trace: Part) -> Iterator[str]:
+def _cells(trace: Part, x: _Axis, y: _Axis) -> Iterator[str]:
     """A heat map of one colour: a rectangle for each run of cells in a row."""
-    xs, ys, colour = (
-        list(map(float, trace["x"])),
-        list(map(float, trace["y"])),
-        trace["colorscale"][0][1],
-    )
+    xs, ys = x.scale.share(trace["x"]), y.scale.share(trace["y"])
     half_x, half_y = (xs[1] - xs[0]) / 2, (ys[1] - ys[0]) / 2
-    for y, row in zip(ys, trace["z"], strict=True):
+    colour = _colour(trace["colorscale"][0][1])
+    for up, row in zip(ys, trace["z"], strict=True):
         for empty, run in groupby(zip(xs, row, strict=True), lambda cell: cell[1] is None):
-            if not empty:
-                span = [x for x, _ in run]
-                corners = (span[0] - half_x, y - half_y, span[-1] + half_x, y + half_y)
-                yield r"\fill[color={}] ({:.6g},{:.6g}) rectangle ({:.6g},{:.6g});".format(
-                    _colour(colour), *corners
+            span = [across for across, _ in run]
+            ends = np.clip([span[0] - half_x, up - half_y, span[-1] + half_x, up + half_y], 0, 1)
+            if not empty and (ends[:2] < ends[2:]).all():
+                corners = (
+                    f"({x.at(ends[0])},{y.at(ends[1])}) rectangle ({x.at(ends[2])},{y.at(ends[3])})"
                 )
-    yield rf"\addlegendimage{{area legend, draw=none, fill={_colour(colour)}}}"
-    yield rf"\addlegendentry{{{_text(trace.get('name', ''))}}}"
+                yield rf"\filldraw[color={colour}, line width=0.2pt] {corners};"
 
 
-def _rule(shape: Part, x: _Axis, y: _Axis) -> str:
+def _legend_entry(trace: Part) -> Iterator[str]:
+    if trace.get("type") == "heatmap":
+        style = ["area legend", "draw opacity=0", f"fill={_colour(trace['colorscale'][0][1])}"]
+    else:
+        pen, marks = _styles(trace)
+        style = [*pen, *marks, *(["only marks"] if marks and not pen else [])]
+    yield rf"\addlegendimage{{{', '.join(style) or 'empty legend'}}}"
+    yield rf"\addlegendentry{{{from_markup(trace['name'])}}}"
+
+
+def _rule(shape: Part, x: _Axis, y: _Axis) -> Iterator[str]:
     """A line across the whole frame, with its label."""
-    upright = shape.get("yref") == "paper"
-    at = (
-        f"{{axis cs:{x.number(shape['x0'])},1}}"
-        if upright
-        else f"{{axis cs:1,{y.number(shape['y0'])}}}"
+    upright, label = shape.get("yref") == "paper", shape.get("label", {})
+    place = float(x.scale.share(shape["x0"]) if upright else y.scale.share(shape["y0"]))
+    if not 0 <= place <= 1:
+        return
+    ends = [
+        f"({x.at(place)},{y.at(k)})" if upright else f"({x.at(k)},{y.at(place)})" for k in (0, 1)
+    ]
+    where = {"start": (0, " west"), "middle": (0.5, "")}.get(
+        label.get("textposition"), (1, " east")
     )
-    if x.limits and y.limits:
-        corner = (
-            (x.number(shape["x0"]), y.limits[0])
-            if upright
-            else (x.limits[0], y.number(shape["y0"]))
-        )
-        at = "{{axis cs:{},{}}}".format(*corner)
-    join = "|-" if upright else "-|"
-    label = _text(shape.get("label", {}).get("text", ""))
-    side = "west" if shape.get("label", {}).get("xanchor") == "left" else "east"
-    node = rf" node[anchor=north {side}, font=\footnotesize, text=black] {{{label}}}" * bool(label)
-    ends = f"({at}{join}{{rel axis cs:0,0}}) -- ({at}{join}{{rel axis cs:1,1}})"
-    return rf"\draw[{', '.join(_style(shape.get('line', {})))}] {ends}{node};"
+    side = "north" if label.get("yanchor") == "top" else "south"
+    style = rf"pos={where[0]}, sloped, anchor={side}{where[1]}, font=\footnotesize, text=black"
+    text = from_markup(label.get("text", ""))
+    node = rf" node[{style}, inner ysep=2pt, inner xsep=5pt] {{{text}}}" * bool(text)
+    yield rf"\draw[{', '.join(_pen(shape.get('line', {})))}] {ends[0]} -- {ends[1]}{node};"
 
 
-def to_pgfplots(figure: Part) -> str:
-    layout = figure["layout"]
-    x, y = _Axis("x", layout["xaxis"]), _Axis("y", layout["yaxis"])
+def _zero_lines(x: _Axis, y: _Axis) -> Iterator[str]:
+    for axis, shape in ((x, {"yref": "paper", "x0": 0}), (y, {"y0": 0})):
+        if axis.settings["zeroline"] and axis.scale.low < 0 < axis.scale.high:
+            line = {"color": axis.settings["zerolinecolor"], "width": 0.5}
+            yield from _rule({**shape, "line": line}, x, y)
+
+
+def _frame(layout: Part) -> tuple[list[str], str]:
+    """The options that size the axis, and a path that gives the picture the width asked for."""
+    left, right, top, bottom = (layout["margin"][side] / PIXELS for side in "lrtb")
+    width, height = (
+        layout["width"] / PIXELS - left - right,
+        layout["height"] / PIXELS - top - bottom,
+    )
     options = [
-        "width=12cm, height=8cm, unbounded coords=jump, axis on top, scaled x ticks=false",
-        "tick label style={/pgf/number format/fixed, /pgf/number format/precision=4}",
-        r"legend pos=outer north east, legend cell align=left",
-        r"legend style={draw=none, font=\small}",
-        *x.options(),
-        *y.options(),
+        f"scale only axis, width={width:.2f}cm, height={height:.2f}cm, name=frame",
+        r"font=\small, axis on top, scaled ticks=false, tick style={black}, line join=round",
+        f"title={{{from_markup(layout['title']['text'])}}}",
+        f"title style={{align=flush center, text width={width:.2f}cm}}",
+        "legend style={draw=none, at={(0.5,0)}, anchor=north, yshift=-3.2em, column sep=0.3em}",
+        "legend style={/tikz/every even column/.append style={column sep=1.2em}}",
+        f"legend cell align=left, legend columns={max(1, layout['meta']['columns'])}",
     ]
-    body: list[str] = []
-    for trace in figure["data"]:
-        if trace.get("visible", True) is True:
-            body += _cells(trace) if trace.get("type") == "heatmap" else _scatter(trace, x, y)
-    body += [_rule(shape, x, y) for shape in layout.get("shapes", ())]
-    for note in layout.get("annotations", ()):
-        body.append(
-            rf"\node[text width=8cm, align=center] at (rel axis cs:0.5,0.5) "
-            f"{{{_text(note['text'])}}};"
-        )
-    lines = [
-        r"\documentclass[tikz, border=4pt]{standalone}",
-        r"\usepackage{pgfplots}",
-        r"\pgfplotsset{compat=1.16}",
-        r"\begin{document}",
-        r"\begin{tikzpicture}",
-        r"\begin{axis}[",
-        *(f"  {option}," for option in options),
-        "]",
-        *body,
-        r"\end{axis}",
-        r"\end{tikzpicture}",
-        r"\end{document}",
-    ]
-    return "\n".join(lines) + "\n"
+    sides = rf"([xshift=-{left:.2f}cm]frame.west) ([xshift={right:.2f}cm]frame.east)"
+    return options, rf"\path {sides} ([yshift=2pt]current bounding box.north);"
+
+
+@np.errstate(all="ignore")
+def to_pgfplots(figure: Part, settings: Print = Print()) -> str:  # noqa: B008 (it is frozen)
+    """`figure` is as on the screen: what `printable` leaves out is left out here too."""
+    printed = printable(figure, settings)
+    layout, data = printed["layout"], printed["data"]
+    with reading_figure():
+        x, y = _Axis("x", layout["xaxis"]), _Axis("y", layout["yaxis"])
+        options, margins = _frame(layout)
+        body = list(_zero_lines(x, y))
+        for trace in data:
+            body += (_cells if trace.get("type") == "heatmap" else _scatter)(trace, x, y)
+        for shape in layout["shapes"]:
+            body += _rule(shape, x, y)
+        for trace in sorted(data, key=lambda trace: trace.get("legendrank", 1000)):
+            body += _legend_entry(trace) if trace["showlegend"] else ()
+        for note in layout["annotations"]:
+            style = "text width=0.8*\\pgfkeysvalueof{/pgfplots/width}, align=flush center"
+            body.append(
+                rf"\node[{style}] at (rel axis cs:0.5,0.5) {{{from_markup(note['text'])}}};"
+            )
+        options += [*x.options(), *y.options()]
+    if not any(line.startswith(r"\addplot") for line in body):  # pgfplots would drop the legend
+        body += _plot(["draw=none"], [f"({x.at(0)},{y.at(0)})"])
+    axis = [r"\begin{axis}[", *(f"  {option}," for option in options), "]", *body, r"\end{axis}"]
+    return "\n".join([_OPENING, *axis, margins, _CLOSING])

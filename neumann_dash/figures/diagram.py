@@ -159,7 +159,7 @@ def _why_empty(result: Result, display: Display) -> str:
 
 def _crosses_frame(part: Line, frame: Frame) -> bool:
     x, y = frame.shares(part.rho, part.eigenvalue)
-    sides = np.array([x < 0, x > 1, y < 0, y > 1])
+    sides = np.array([x <= 0, x >= 1, y <= 0, y >= 1])
     return bool((np.isfinite(np.diff(x + y)) & ~(sides[:, 1:] & sides[:, :-1]).any(axis=0)).any())
 
 

@@ -21,7 +21,7 @@ _CORNERS = {
     "bottom left": (-1, -1),
 }
 _SIDES = np.array(list(_CORNERS.values()), dtype=float)
-_RULE_LABEL = 5.5  # ems of ρ₀ = 0.2252
+_RULE_LABEL = 7.0  # ems of the label of ρ₀, on the screen or in print
 _GAP = 0.35  # ems from the point on the curve to the label's corner
 
 Path = tuple[Array, Array]  # across and up, as shares of the frame; nan parts its pieces
@@ -90,7 +90,7 @@ def clearest_end(
 ) -> tuple[int, str]:
     """Where the label of a line across the frame meets least: on which side, and how far along."""
     order = slice(None, None, 1 if upright else -1)  # from (across the line, along it) to (x, y)
-    breadth, length = (_WIDTH, _HEIGHT)[order]
+    breadth, length = (_WIDTH, _HEIGHT) if upright else (_HEIGHT, _WIDTH)
     half = np.array([_LINE, _RULE_LABEL]) / 2
     ends = {"start": half[1], "end": length - half[1], "middle": length / 2}
     choices = [(side, end) for end in ends for side in sides]

@@ -44,7 +44,7 @@ def iteration_trace(pairs: Sequence[Eigenpair], grid: int) -> Trace:
         "circle-open",
         text=[f"ρ = {p.rho:.10g}<br>λ ≈ {p.eigenvalue:.7g} (paper's iteration)" for p in pairs],
         hoverinfo="text",
-        meta=role("paper", f"fixed-point iteration on {grid} nodes"),
+        meta=role("paper", "fixed-point iteration"),
     )
 
 

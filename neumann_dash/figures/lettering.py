@@ -5,7 +5,7 @@ Mathematics between dollars is read here and set again, so nothing typed is ever
 
 import re
 from collections.abc import Iterator
-from html import escape
+from html import escape, unescape
 
 from ..expressions.reading.vocabulary import GREEK
 
@@ -58,6 +58,10 @@ _DEEPEST = 4  # groups within groups; the braces of any beyond are set as braces
 def plain(text: str) -> str:
     """Text that Plotly shows as it stands. A pair of dollars would call MathJax."""
     return escape(text, quote=False).replace("$", "&#36;")
+
+
+def unmarked(markup: str) -> str:
+    return unescape(re.sub("<[^>]*>", "", markup))
 
 
 def italic_greek(markup: str) -> str:

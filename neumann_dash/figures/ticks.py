@@ -1,0 +1,63 @@
+"""Ticks for print, at any scale: −2000, 0.25 or 4×10⁻⁷, each to be read on its own."""
+
+import math
+from decimal import Decimal
+
+from .frame import Scale
+from .lettering import minus, unmarked
+
+Ticks = dict[float, str]
+_PLAIN = range(-4, 6)  # powers of ten whose multiples are written out
+_LETTER, _GAP, _LINE = 0.5, 1.6, 2.3  # ems: a digit, between two labels, between two rows
+
+
+def _text(value: Decimal, power: int, places: int = 0) -> str:
+    if not value or power in _PLAIN:
+        return minus(f"{value:.{places}f}") if value else "0"
+    mantissa = f"{value.scaleb(-value.adjusted()).normalize():f}"
+    factor = {"1": "", "-1": "-"}.get(mantissa, mantissa + "×")
+    return minus(f"{factor}10<sup>{value.adjusted()}</sup>")
+
+
+def _linear(low: float, high: float, most: int) -> Ticks:
+    least = Decimal(high - low) / most
+    unit = Decimal(1).scaleb(least.adjusted())
+    step = next(k * unit for k in (1, 2, 5, 10) if k * unit >= least).normalize()
+    first, last = math.ceil(Decimal(repr(low)) / step), math.floor(Decimal(repr(high)) / step)
+    power = Decimal(max(abs(low), abs(high))).adjusted()
+    places = max(0, -step.adjusted())
+    return {float(k * step): _text(k * step, power, places) for k in range(first, last + 1)}
+
+
+def _logarithmic(scale: Scale, most: int) -> Ticks:
+    powers = range(math.floor(math.log10(scale.low)), math.ceil(math.log10(scale.high)) + 1)
+    fine = [Decimal(k).scaleb(power) for power in powers for k in (1, 2, 5)]
+    values = [value for value in fine if scale.holds(float(value))]
+    if len(values) < 3:
+        return _linear(scale.low, scale.high, most)
+    if len(values) > most + 1 and len(values) >= 6:
+        values = [value for value in values if value in fine[::3]]
+        stride = math.ceil(len(values) / (most + 1))
+        values = [value for value in values if value.adjusted() % stride == 0]
+    power = max((value.adjusted() for value in values), key=abs)
+    wide = len(powers) > len(_PLAIN) // 2 + 1
+    return {
+        float(value): _text(value, _PLAIN.stop if wide else power, max(0, -value.adjusted()))
+        for value in values
+    }
+
+
+def ticks(scale: Scale, ems: float, upright: bool) -> Ticks:
+    """As many as an axis of this length has room for."""
+    for most in range(max(3, min(9, int(ems / _LINE))), 2, -1):
+        found = _logarithmic(scale, most) if scale.log else _linear(scale.low, scale.high, most)
+        if upright or len(found) * (width_of(found) + _GAP) <= ems:
+            break
+    return found
+
+
+def width_of(found: Ticks) -> float:
+    """Of the widest label, in ems."""
+    return _LETTER * max(
+        (len(unmarked(text)) + ("×" in text) for text in found.values()), default=0
+    )
