@@ -13,6 +13,7 @@ RUN pip install --no-deps /src && rm -r /src && useradd --create-home --uid 1000
 USER app
 WORKDIR /home/app
 EXPOSE 8050
+# http.client, unlike urllib, does not send this through $HTTP_PROXY.
 HEALTHCHECK --interval=30s --timeout=10s --start-period=20s CMD ["python", "-c", \
-    "import os, urllib.request as u; u.urlopen(f\"http://127.0.0.1:{os.environ['PORT']}/healthz\", timeout=8)"]
+    "import os, sys, http.client as h; c = h.HTTPConnection('127.0.0.1', int(os.environ['PORT']), timeout=8); c.request('GET', '/healthz'); sys.exit(c.getresponse().status != 200)"]
 CMD ["neumann-dash", "serve", "--host", "0.0.0.0"]

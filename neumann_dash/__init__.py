@@ -1,10 +1,11 @@
-"""Eigenpairs of ε u'' + ω² u = λ f(t, u, H[u]) with ‖u‖∞ = ρ, and bounds on λ.
+"""Eigenpairs of nonlinear, nonlocal problems of second order, with bounds and proofs.
 
 The names below are the whole public interface; the modules behind them may change.
 """
 
 from .api import bounds, solve
 from .errors import InputError
+from .figures.plot import plot
 from .problems.problem import Problem
 from .results.records import Bound, Bounds, Branch, Eigenpair, Missing, Result, TurningPoint
 from .version import __version__
@@ -21,5 +22,6 @@ __all__ = [
     "TurningPoint",
     "__version__",
     "bounds",
+    "plot",
     "solve",
 ]

@@ -1,26 +1,29 @@
-"""`solve` and `bounds`: the library's two functions."""
+"""The library's functions, and what the commands and the routes share with them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from .budget import Budget
+from .budget import Budget, OutOfTimeError
 from .errors import InputError
+from .options.limits import LOCAL, Limits
 from .options.request import Options, read_options
 from .problems.problem import Problem
-from .results.records import Bounds, Result
+from .results.records import Bound, Bounds, Missing, Result
 from .solvers.accurate.finding.diagram import find_diagram
 from .solvers.accurate.result import TRACING_SHARE, read_off
 from .solvers.paper import solve_paper
-from .theory.bounds import compute_bounds
+from .theory.bounds import assemble, compute_bounds
 from .theory.hypotheses import kernel_failure
 
 Number = float | str
+Numbers = Number | Iterable[Number]
+_READING_SECONDS = 2.0  # the longest text that is allowed takes a small part of this
 
 
 def solve(
     problem: Problem | None = None,
-    rho: Number | Iterable[Number] | None = None,
+    rho: Numbers | None = None,
     method: str | None = None,
     grid: int | None = None,
     tol: float | None = None,
@@ -30,22 +33,46 @@ def solve(
     rho_min: Number | None = None,
     rho_max: Number | None = None,
     points: int | None = None,
+    lambda_min: Number | None = None,
+    lambda_max: Number | None = None,
+    at_lambda: Numbers | None = None,
+    only: str | None = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The eigenpairs found with ‖u‖∞ = ρ, for each of the norms `rho` or of an even range.
+    """The eigenpairs found with ‖u‖ = ρ, for each of the norms `rho` or of an even range.
 
-    `method` is "accurate" (the default) or "paper", whose N and stopping rule are `grid`, `tol`
-    and `max_iter`. `modes` linear eigenvalues of each sign start a branch. Norms default to those
-    of the problem's preset, and `time_limit` to 60 seconds.
+    With `lambda_min` or `lambda_max`, that window is searched and nothing outside it is reported;
+    otherwise `modes` linear eigenvalues of each sign start a branch. With `at_lambda`, the
+    solutions are those at these λ whose norms lie between `rho_min` and `rho_max`. `only` is "all"
+    or "positive". `method` is "accurate" (the default) or "paper", whose N and stopping rule are
+    `grid`, `tol` and `max_iter`. Norms default to those of the problem's preset, and `time_limit`
+    to 60 seconds of processor time.
 
     Bad input raises InputError. Numerical failure does not raise: see `missing` and `notices`.
     """
-    return run_solve(_options(**locals()))
+    options = _options(
+        problem,
+        rho=rho,
+        method=method,
+        grid=grid,
+        tol=tol,
+        max_iter=max_iter,
+        modes=modes,
+        rho_min=rho_min,
+        rho_max=rho_max,
+        points=points,
+        lambda_min=lambda_min,
+        lambda_max=lambda_max,
+        at_lambda=at_lambda,
+        only=only,
+        time_limit=time_limit,
+    )
+    return run_solve(options)
 
 
 def bounds(
     problem: Problem | None = None,
-    rho: Number | Iterable[Number] | None = None,
+    rho: Numbers | None = None,
     *,
     rho_min: Number | None = None,
     rho_max: Number | None = None,
@@ -53,34 +80,68 @@ def bounds(
     time_limit: float | None = None,
 ) -> Bounds:
     """ρ₀, and at each norm Theorem 2.1's bound on |λ| and the sharper `lower` and `upper`."""
-    return run_bounds(_options(**locals()))
+    options = _options(
+        problem, rho=rho, rho_min=rho_min, rho_max=rho_max, points=points, time_limit=time_limit
+    )
+    return run_bounds(options)
 
 
 def _options(problem: object, **keywords: Any) -> Options:
     if not (problem is None or isinstance(problem, Problem)):
         raise InputError("problem", "must be a Problem")
     given = {key: value for key, value in keywords.items() if value is not None}
-    return read_options(given, problem=problem)
+    return read_request(given, problem=problem)
+
+
+def read_request(
+    given: Mapping[str, Any], limits: Limits = LOCAL, problem: Problem | None = None
+) -> Options:
+    """Raw options, read and checked within a time budget."""
+    try:
+        with Budget(min(_READING_SECONDS, limits.seconds)).ambient():
+            return read_options(given, limits, problem)
+    except OutOfTimeError as error:
+        option = "equation" if "equation" in given else "f"
+        raise InputError(option, f"is too long to be read: {error}") from None
+
+
+def too_long(problem: Problem, error: OutOfTimeError) -> InputError:
+    """For a budget that ran out before there was any result, even a partial one."""
+    option = "f" if problem.equation is None else "equation"
+    return InputError(option, f"could not be prepared for computing, as {error}")
 
 
 def kernel_notices(problem: Problem) -> tuple[str, ...]:
-    """Where eigenvalues are computed although the theorem is out of reach."""
-    reason = None if problem.resonant else kernel_failure(problem)
+    """Where the paper's problem is solved although its theorem is out of reach."""
+    reason = None if problem.equation or problem.resonant else kernel_failure(problem)
     return (f"Theorem 2.1 does not apply: {reason}.",) if reason else ()
 
 
-def run_solve(options: Options) -> Result:
-    problem, budget = options.problem, Budget(options.seconds)
-    with budget.ambient():
-        if options.method == "paper":
-            result = solve_paper(problem, options.norms, options.scheme, budget)
-        else:
-            tracing = budget.share(TRACING_SHARE)
-            diagram = find_diagram(problem, options.norms, options.scope, tracing)
-            result = read_off(diagram, options.norms, budget)
+def run_solve(options: Options, budget: Budget | None = None) -> Result:
+    problem, norms, scope = options.problem, options.norms, options.scope
+    budget = budget or Budget(options.seconds)
+    try:
+        with budget.ambient():
+            if options.method == "paper":
+                result = solve_paper(problem, norms, options.scheme, budget)
+            else:
+                diagram = find_diagram(problem, norms, scope, budget.share(TRACING_SHARE))
+                result = read_off(diagram, norms, budget)
+    except OutOfTimeError as error:
+        notices = (*options.notices, *problem.notices, f"Nothing was solved: {error}.")
+        missing = tuple(Missing(rho, None, str(error)) for rho in norms if not scope.at_lambda)
+        nothing = Result(problem, options.method, norms, (), missing, at_lambda=scope.at_lambda)
+        return replace(nothing, notices=notices, complete=False)
     return replace(result, notices=(*options.notices, *result.notices, *kernel_notices(problem)))
 
 
 def run_bounds(options: Options) -> Bounds:
-    result = compute_bounds(options.problem, options.norms, Budget(options.seconds))
+    if options.scope.at_lambda:
+        raise InputError("at_lambda", "bounds are on λ, at given norms; give rho instead")
+    try:
+        with Budget(options.seconds).ambient() as budget:
+            result = compute_bounds(options.problem, options.norms, budget)
+    except OutOfTimeError as error:
+        unknown = tuple(Bound(rho, failures={0: str(error)}) for rho in options.norms)
+        result = assemble(options.problem, None, "unknown", unknown)
     return replace(result, notices=(*options.notices, *result.notices))

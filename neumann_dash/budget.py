@@ -57,9 +57,14 @@ class Budget:
         return max(0.0, self._remaining())
 
     @property
+    def out_of_time(self) -> str:
+        """How `reason` starts, whichever clock ran out."""
+        return f"the time budget of {self.seconds:g} s ran out"
+
+    @property
     def reason(self) -> str:
         busy = monotonic() >= self._deadline and thread_time() < self._end
-        return f"the time budget of {self.seconds:g} s ran out" + " on a busy server" * busy
+        return self.out_of_time + " on a busy server" * busy
 
     def share(self, fraction: float) -> "Budget":
         """A budget that ends after this fraction of the time left, on either clock."""

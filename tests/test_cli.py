@@ -3,14 +3,19 @@
 import csv
 import io
 import json
+import math
+import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 from neumann_dash import solve
 from neumann_dash.cli import main
+from neumann_dash.studies import parallel
 
 
 @pytest.fixture
@@ -29,6 +34,12 @@ def strict(text):
     return json.loads(text, parse_constant=lambda name: pytest.fail(name))
 
 
+def table(text, caption):
+    """The cells of the plain table with this caption."""
+    found = [block for block in text.split("\n\n") if block.startswith(caption)]
+    return [re.split(r"  +", line) for block in found for line in block.splitlines()[2:]]
+
+
 def test_solve_as_json_can_be_run_again(run, tmp_path):
     status, out, _ = run("solve --rho 0.5 --rho 0,2 --samples 3 --format json")
     document = strict(out)
@@ -40,6 +51,10 @@ def test_solve_as_json_can_be_run_again(run, tmp_path):
         "error": approx(0, abs=1e-12),
         "residual": approx(0, abs=1e-12),
         "H": approx(1.1765446850180586),
+        "zeros": 0,
+        "positive": True,
+        "shape": "positive",
+        "rho_error": None,
         "t": [0, 0.5, 1],
         "u": approx([0.19952555147263, 0.17084670612616, 0.10532841116004]),
     }
@@ -50,15 +65,77 @@ def test_solve_as_json_can_be_run_again(run, tmp_path):
 
 def test_csv_reads_back_exactly(run):
     rows = list(csv.DictReader(io.StringIO(run("solve --format csv")[1])))
-    assert list(rows[0]) == ["rho", "lambda", "branch", "error", "residual", "H"]
+    assert ",".join(rows[0]) == (
+        "rho,lambda,branch,error,residual,H,zeros,positive,shape,rho_error,complete"
+    )
     assert [float(row["lambda"]) for row in rows] == [p.eigenvalue for p in solve().eigenpairs]
 
 
 def test_the_table_prints_only_supported_digits(run):
     """Next to a fold λ is ill-conditioned, and fewer digits are printed."""
     out = run("solve --rho 0.5300726659")[1]
-    lengths = {line.split()[1][:5]: len(line.split()[1]) for line in out.splitlines()[2:6]}
+    lengths = {row[1][:5]: len(row[1]) for row in table(out, "Eigenpairs")}
     assert lengths["-3.75"] <= 12 < lengths["1.678"]
+
+
+BRATU = ("--equation", "-u'' = lambda*exp(u)", "--conditions", "u(-1) = u(1) = 0")
+
+
+def bratu(rho):
+    """λ on an interval of length 1."""
+    return 8 * math.acosh(math.exp(rho / 2)) ** 2 * math.exp(-rho)
+
+
+@pytest.mark.parametrize("command", ["solve", "bounds"])
+def test_a_table_starts_with_the_problem_as_it_was_understood(run, command):
+    """ω = 1 comes from the default preset, and makes this another problem than Bratu's."""
+    out = run(f"{command} --f exp(a*u) --param a=pi/3 --bc dirichlet --rho 1")[1]
+    assert out.splitlines()[:4] == [
+        "Equation:   -u'' + u = lambda*exp(a*u)  on (0, 1)",
+        "Conditions: u(0) = 0; u(1) = 0",
+        "Parameters: epsilon = -1, omega = 1, a = pi/3",
+        "Norm:       ρ = max |u|",
+    ]
+
+
+@pytest.mark.parametrize("interval", ["--interval -1 1", "--interval=-1,1", "--interval [-1,1]"])
+def test_a_typed_equation_on_its_own_interval(run, tmp_path, interval):
+    out = run(f"solve {interval} --rho 1 --only positive --samples 3 --format json", *BRATU)[1]
+    (pair,) = strict(out)["eigenpairs"]
+    assert pair["lambda"] == approx(bratu(1) / 4, rel=1e-12)
+    assert (pair["t"], pair["u"]) == ([-1, 0, 1], approx([0, 1, 0], abs=1e-12))
+    (tmp_path / "result.json").write_text(out, encoding="utf-8")
+    assert run("solve --format json --problem", tmp_path / "result.json")[1] == out
+
+
+def test_a_window_is_searched_and_said_to_be(run):
+    line = "solve --omega 0 --bc dirichlet --f u --rho 1 --lambda-range 30 200"
+    document = strict(run(f"{line} --format json")[1])
+    found = {(round(p["lambda"] / math.pi**2, 9), p["zeros"]) for p in document["eigenpairs"]}
+    assert found == {(4, 1), (9, 2), (16, 3)}
+    assert (document["searched"]["lambda_min"], document["searched"]["lambda_max"]) == (30, 200)
+    assert "Searched: 30 ≤ λ ≤ 200" in run(line)[1]
+
+
+def test_at_a_given_lambda_the_norm_has_only_supported_digits(run):
+    rows = table(run("solve --preset bratu --at-lambda 1")[1], "Eigenpairs")
+    assert [(row[1], row[-1]) for row in rows] == [("1", "positive")] * 2
+    for rho, *_ in rows:
+        exact = brentq(lambda x: bratu(x) - 1, 0.9 * float(rho), 1.1 * float(rho), xtol=1e-15)
+        places = len(rho.partition(".")[2])
+        assert places >= 9
+        assert abs(float(rho) - exact) <= 10.0**-places
+
+
+def test_an_eigenvalue_of_zero_is_printed_as_zero(run):
+    line = "solve --rho 1 --lambda-range -1 1 --bc dirichlet --interval 0 pi --equation"
+    rows = table(run(line, "-u'' - u = lambda*u")[1], "Eigenpairs")
+    assert {row[1] for row in rows} == {"0"}
+
+
+def test_a_table_lists_the_turning_points_in_the_range_asked_for(run):
+    rows = table(run("solve --rho 0.45 --rho 0.6")[1], "Turning points")
+    assert [(row[0], row[3]) for row in rows] == [("0.53007267", "rho-fold")]
 
 
 def test_values_may_start_with_a_minus_sign(run):
@@ -92,6 +169,10 @@ def test_nothing_found_is_status_1(run):
         ("solve --omega", "expected one argument"),
         ("solve --format xml", "format: must be one of"),
         ("solve --problem nowhere.toml", "cannot read"),
+        ("solve --lambda 1", "--at-lambda"),
+        ("solve --interval 1 --rho 1", "interval: "),
+        ("bounds --at-lambda 1", "give rho instead"),
+        ("map --equation -u''=lambda*u --bc dirichlet", "needs a parameter"),
         ("map --jobs 0", "jobs: must be"),
         ("report", "out: must name"),
         ("serve --port 99999", "port: must be"),
@@ -119,6 +200,28 @@ def test_the_map_shows_the_wedge(run, jobs):
     assert "2/2" in err
 
 
+def test_the_map_of_a_parameter_against_lambda(run, tmp_path):
+    """With f = a·eᵘ, the two solutions meet at a·λ = 3.5138."""
+    line = "map --preset bratu --f a*exp(u) --param a=1 --map-param a --param-range 1 2 --jobs 1"
+    out = run(f"{line} --map-axis lambda --lambda-range 1 3 --points 2 --format json")[1]
+    document = strict(out)
+    assert (document["value"], document["lambda"]) == ([1, 2], [1, 3])
+    assert document["count"] == [[2, 2], [2, 0]]
+    (tmp_path / "map.json").write_text(out, encoding="utf-8")
+    again = run("map --jobs 1 --format csv --problem", tmp_path / "map.json")[1]
+    assert again.splitlines()[::4] == ["value,lambda,rho0,count,complete", "2.0,3.0,,0,true"]
+
+
+def test_a_map_on_windows_asks_for_no_more_processes_than_it_allows(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setattr(
+        parallel, "ProcessPoolExecutor", lambda n, **_: sizes.append(n) or ThreadPoolExecutor(1)
+    )
+    assert list(parallel.spread(abs, range(100), 128)) == list(range(100))
+    assert sizes == [61]
+
+
 def test_a_failed_cell_differs_from_one_with_none(run):
     line = "map --omega-range 1 2 --rho-range 0.1 1000 --points 2 --jobs 1 --format json"
     assert strict(run(line)[1])["count"] == [[2, None], [2, None]]
@@ -130,4 +233,4 @@ def test_the_library_and_solve_load_neither_dash_nor_plotly():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, encoding="utf-8", check=True
     )
-    assert not {"dash", "plotly", "flask", "scipy"} & set(loaded.stdout.split())
+    assert not {"dash", "plotly", "flask", "scipy", "flint"} & set(loaded.stdout.split())

@@ -1,16 +1,27 @@
 """Against real servers: the routes, the limits, and the installed package."""
 
+import gzip
+import json
+import mimetypes
 import re
+import socket
 import subprocess
 import sys
+import time
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
 import requests
 
 from neumann_dash.cli import main
-from scripts.chromium import SERVE, serving
+from neumann_dash.server import launch
+from neumann_dash.server.app import create_app
+from scripts.chromium import SERVE, free_port, serving
 
 from .support import ROOT
 
@@ -76,11 +87,97 @@ def test_a_bare_plus_sign_gets_a_notice(server):
     assert get(f"{server}/api/solve?f=2+%2B+u&rho=1").json()["notices"] == []
 
 
-def test_the_time_budget_cuts_a_solve_short_and_is_logged(server, log):
-    document = get(f"{server}/api/solve?f=1/(1-u)&rho=0.5&rho=2").json()
-    assert not document["complete"]
-    assert "time budget of 4 s" in document["notices"][-1]
-    assert re.search(r"solve ms=\d+ outcome=partial eigenpairs=\d+", log.read_text())
+def test_a_partial_result_says_so_and_is_logged(server, log):
+    response = get(f"{server}/api/solve?preset=bratu&time_limit=0.001")
+    assert (response.json()["complete"], response.headers["X-Complete"]) == (False, "false")
+    assert "time budget of 0.001 s" in " ".join(response.json()["notices"])
+    assert re.search(r"solve ms=\d+ outcome=partial", log.read_text())
+    assert get(f"{server}/api/solve?preset=bratu").headers["X-Complete"] == "true"
+
+
+def test_a_compressed_body_cannot_pass_the_size_limit(server):
+    body = gzip.compress(json.dumps({"output": "x" * 3_000_000}).encode())
+    headers = {"Content-Encoding": "gzip", "Content-Type": "application/json"}
+    response = requests.post(f"{server}/_dash-update-component", body, headers=headers, timeout=60)
+    assert (len(body) < 20_000, response.status_code) == (True, 415)
+
+
+def test_an_upload_far_past_the_limit_still_gets_its_answer(server):
+    response = requests.post(f"{server}/_dash-update-component", json="x" * 3_000_000, timeout=60)
+    assert response.status_code == 413
+
+
+def test_clients_that_are_slow_to_hang_up_delay_nobody(server):
+    """gunicorn's own worker waits 2 s for each, so that two workers would need 40 s here."""
+    address = urlsplit(server)
+    with ExitStack() as held:
+        start = time.monotonic()
+        for _ in range(40):
+            client = held.enter_context(socket.create_connection((address.hostname, address.port)))
+            client.sendall(b"GET /healthz HTTP/1.1\r\nHost: test\r\n\r\n")
+            assert client.makefile("rb").read().endswith(b"ok\n")
+        assert time.monotonic() - start < 20
+
+
+SLOW = """
+import sys, time
+from neumann_dash.server import launch, routes
+solve = routes.run_solve
+def slowly(options):
+    print("begun", file=sys.stderr, flush=True)
+    time.sleep(6)
+    return solve(options)
+routes.run_solve = slowly
+launch.serve(workers="1")
+"""
+
+
+def test_a_request_under_way_is_answered_after_sigterm(tmp_path):
+    log = tmp_path / "log"
+    with (
+        log.open("w") as file,
+        serving([sys.executable, "-c", SLOW], file) as (address, pid),
+        ThreadPoolExecutor() as pool,
+    ):
+        answer = pool.submit(get, f"{address}/api/solve")
+        while "begun" not in log.read_text() and not answer.done():
+            time.sleep(0.05)
+        psutil.Process(pid).terminate()
+        assert len(answer.result().json()["eigenpairs"]) == 30
+
+
+def test_scripts_keep_their_type_where_the_system_calls_them_plain_text():
+    for extension in (".js", ".css"):
+        mimetypes.add_type("text/plain", extension)
+    client = create_app().server.test_client()
+    links = re.findall(r'(?:src|href)="([^"]+\.(?:js|css)[^"]*)"', client.get("/").text)
+    assert {client.get(link).mimetype for link in links} == {"text/javascript", "text/css"}
+
+
+def test_the_images_health_check_ignores_a_proxy(server):
+    check = re.search(r"HEALTHCHECK.*?CMD (\[.*?\])\n", (ROOT / "Dockerfile").read_text(), re.S)
+    arguments = json.loads(check[1].replace("\\\n", ""))[1:]
+
+    def status(port, proxy):
+        variables = {"PORT": str(port), "HTTP_PROXY": proxy, "http_proxy": proxy}
+        return subprocess.run([sys.executable, *arguments], env=variables).returncode
+
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        port = closed.getsockname()[1]
+        assert status(urlsplit(server).port, f"http://127.0.0.1:{port}") == 0
+        assert status(port, server) != 0
+
+
+@pytest.mark.parametrize("platform", ["darwin", "win32"])
+def test_where_forking_is_unsafe_the_server_does_not_fork(monkeypatch, platform):
+    used = []
+    monkeypatch.setattr(launch, "sys", SimpleNamespace(platform=platform, stderr=sys.stderr))
+    monkeypatch.setattr(launch.gc, "freeze", lambda: None)
+    for name in ("_waitress", "_gunicorn"):
+        monkeypatch.setattr(launch, name, lambda *_, name=name: used.append(name))
+    launch.serve(port=str(free_port()))
+    assert used == ["_waitress"]
 
 
 def test_callbacks_enforce_the_limits_and_hide_tracebacks(server):

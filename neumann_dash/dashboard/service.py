@@ -9,7 +9,6 @@ from time import perf_counter
 from ..errors import InputError
 from ..options.limits import Limits
 from ..studies.cache import Cache
-from ..studies.scheduling import taking_turns
 
 log = logging.getLogger("neumann_dash")
 
@@ -26,8 +25,7 @@ def logged(kind: str) -> Iterator[dict[str, object]]:
     fields: dict[str, object] = {"outcome": "ok"}
     start = perf_counter()
     try:
-        with taking_turns():
-            yield fields
+        yield fields
     except InputError:
         fields["outcome"] = "refused"
         raise

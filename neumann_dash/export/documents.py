@@ -4,91 +4,146 @@ import csv
 import io
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..numerics.arrays import Array
 from ..options.request import Options
-from ..results.records import Bounds, Function, Result
-from ..studies.parameter_map import Column
+from ..results.proofs import Proofs
+from ..results.records import Bounds, Eigenpair, Function, Result
+from ..results.words import pair_words
+from ..studies.parameter_map import Column, mapped_parameter
+from ..studies.view import true_error
 from ..version import __version__
 
 Document = dict[str, Any]
 _PAIR_KEYS = ("rho", "lambda", "branch", "error", "residual", "H")
+_SHAPE_KEYS = ("zeros", "positive", "shape", "rho_error")
 _BOUND_KEYS = ("rho", "paper_upper", "condition", "t_rho", "upper", "lower")
+_PROOF_KEYS = (
+    *("rho", "lambda", "branch", "proved", "unique", "lambda_low", "lambda_high", "reason"),
+    *("rho_low", "rho_high"),
+)
 
 
-def _document(options: Options, notices: Sequence[str], **content: Any) -> Document:
+def _document(
+    problem: Document, notices: Sequence[str], complete: bool, **content: Any
+) -> Document:
     return {
         "version": __version__,
-        "problem": options.spelled(),
+        "problem": problem,
         "notices": list(notices),
+        "complete": complete,
         **content,
     }
+
+
+def _fields(record: object, keys: Sequence[str]) -> Document:
+    return {key: getattr(record, "eigenvalue" if key == "lambda" else key) for key in keys}
+
+
+def sample_points(options: Options) -> Array:
+    return np.linspace(*options.problem.interval, options.samples or 0)
 
 
 def _sampled(options: Options, **functions: Function | None) -> Document:
     if options.samples is None:
         return {}
-    t = np.linspace(0.0, 1.0, options.samples)
+    t = sample_points(options)
     return {"t": t.tolist(), **{name: f and f(t).tolist() for name, f in functions.items()}}
+
+
+def _pair(options: Options, pair: Eigenpair) -> Document:
+    shape = (int(pair.zeros), bool(pair.positive), pair_words(pair), pair.rho_error)
+    return (
+        _fields(pair, _PAIR_KEYS)
+        | dict(zip(_SHAPE_KEYS, shape, strict=True))
+        | _sampled(options, u=pair.u)
+    )
+
+
+def _searched(result: Result) -> Document | None:
+    if result.searched is None:
+        return None
+    by_norm = zip(result.rho, getattr(result, "searched_by_norm", ()), strict=False)
+    return vars(result.searched) | {"by_norm": [{"rho": rho, **vars(w)} for rho, w in by_norm]}
 
 
 def solve_document(options: Options, result: Result) -> Document:
     return _document(
-        options,
+        options.spelled(),
         result.notices,
-        complete=result.complete,
-        eigenpairs=[
-            dict(
-                zip(
-                    _PAIR_KEYS,
-                    (p.rho, p.eigenvalue, p.branch, p.error, p.residual, p.H),
-                    strict=True,
-                )
-            )
-            | _sampled(options, u=p.u)
-            for p in result.eigenpairs
-        ],
-        missing=[{"rho": m.rho, "branch": m.branch, "reason": m.reason} for m in result.missing],
+        result.complete,
+        searched=_searched(result),
+        eigenpairs=[_pair(options, pair) for pair in result.eigenpairs],
+        missing=[_fields(gap, ("rho", "branch", "reason")) for gap in result.missing],
         turning_points=[
-            {"rho": p.rho, "lambda": p.eigenvalue, "branch": p.branch, "kind": p.kind}
-            for p in result.turning_points
+            _fields(point, ("rho", "lambda", "branch", "kind")) for point in result.turning_points
         ],
     )
 
 
+def iteration_document(options: Options, paper: Result, accurate: Result) -> Document:
+    """The paper's iteration, with the true relative error of each eigenvalue."""
+    scope = replace(options.scope, at_lambda=())
+    document = solve_document(replace(options, method="paper", samples=None, scope=scope), paper)
+    for row, pair in zip(document["eigenpairs"], paper.eigenpairs, strict=True):
+        row["true_error"] = true_error(pair, accurate)
+    return document | {"complete": paper.complete and accurate.complete}
+
+
 def bounds_document(options: Options, result: Bounds) -> Document:
     return _document(
-        options,
+        replace(options, scope=replace(options.scope, at_lambda=())).spelled(),
         result.notices,
-        complete=result.complete,
+        result.complete,
         rho0=result.rho0,
         theorem_holds=result.theorem_holds,
         bounds=[
-            {key: getattr(bound, key) for key in _BOUND_KEYS}
-            | _sampled(options, F_low=bound.F_low, F_up=bound.F_up)
+            _fields(bound, _BOUND_KEYS) | _sampled(options, F_low=bound.F_low, F_up=bound.F_up)
             for bound in result.bounds
         ],
     )
 
 
+def proofs_document(options: Options, result: Proofs) -> Document:
+    """Constants stay as they were typed: a proof for pi/2 is none for its first 16 digits."""
+    return _document(
+        options.spelled(exact=True),
+        result.notices,
+        result.complete,
+        proofs=[_fields(proof, _PROOF_KEYS) for proof in result.proofs],
+    )
+
+
 def map_notices(options: Options, columns: Sequence[Column]) -> list[str]:
-    failed = sum(cell is None for column in columns for cell in column.count)
-    notice = f"The solver failed in {failed} cells, whose count is left empty."
-    return [*options.notices, *options.problem.notices, *([notice] if failed else [])]
+    notices = [*options.notices, *options.problem.notices]
+    if failed := sum(cell is None for column in columns for cell in column.count):
+        notices.append(f"The solver failed in {failed} cells, whose count is left empty.")
+    if unfinished := sum(not column.complete for column in columns):
+        name = mapped_parameter(options)
+        notices.append(f"The map is partial: work was cut short at {unfinished} values of {name}.")
+    return notices
 
 
-def map_document(options: Options, columns: Sequence[Column]) -> Document:
+def map_document(options: Options, cells: Sequence[float], columns: Sequence[Column]) -> Document:
+    """The parameter's values are under "omega" if it is ω, and else under "value"."""
+    name = mapped_parameter(options)
+    across, stem = ("omega", "omega") if name == "omega" else ("value", "param")
+    problem = options.spelled() | {"map_param": name, "map_axis": options.map_axis}
+    problem |= {f"{stem}_min": columns[0].value, f"{stem}_max": columns[-1].value}
+    if options.map_axis == "lambda":
+        problem |= {"map_lambda_min": cells[0], "map_lambda_max": cells[-1]}
     document = _document(
-        options,
+        problem,
         map_notices(options, columns),
-        omega=[column.omega for column in columns],
-        rho=list(options.norms),
+        all(column.complete for column in columns),
+        **{across: [column.value for column in columns], options.map_axis: list(cells)},
         rho0=[column.rho0 for column in columns],
         count=[column.count for column in columns],
     )
-    document["problem"] |= {"omega_min": columns[0].omega, "omega_max": columns[-1].omega}
     if columns[0].paper is not None:
         document["paper"] = [column.paper for column in columns]
     return document
@@ -98,32 +153,48 @@ def to_json(document: Document) -> str:
     return json.dumps(document, allow_nan=False, indent=1) + "\n"
 
 
-def rows(document: Document) -> tuple[list[str], list[Document]]:
-    """The header and one row for each eigenpair, bound or cell of the map."""
+def _inert(text: str | None) -> str | None:
+    """A reason may quote the equation, and a spreadsheet runs a cell that starts like a formula."""
+    return f"'{text}" if text and text[0] in "=+-@" else text
+
+
+def _rows(document: Document) -> tuple[list[str], list[Document]]:
+    """The header and one row for each eigenpair, proof, bound or cell of the map."""
     if "eigenpairs" in document:
+        found = document["eigenpairs"]
         sampled = ["t", "u"] if "samples" in document["problem"] else []
-        return [*_PAIR_KEYS, *sampled], document["eigenpairs"]
+        compared = ["true_error"] if found and "true_error" in found[0] else []
+        return [*_PAIR_KEYS, *sampled, *_SHAPE_KEYS, *compared], found
+    if "proofs" in document:
+        return list(_PROOF_KEYS), [p | {"reason": _inert(p["reason"])} for p in document["proofs"]]
     if "bounds" in document:
         found = [bound | {"rho0": document["rho0"]} for bound in document["bounds"]]
         return list(found[0]), found
+    across, up = "omega" if "omega" in document else "value", document["problem"]["map_axis"]
     grids = [key for key in ("count", "paper") if key in document]
     cells = [
-        {"omega": omega, "rho": rho, "rho0": document["rho0"][i]}
+        {across: value, up: cell, "rho0": document["rho0"][i]}
         | {key: document[key][i][j] for key in grids}
-        for i, omega in enumerate(document["omega"])
-        for j, rho in enumerate(document["rho"])
+        for i, value in enumerate(document[across])
+        for j, cell in enumerate(document[up])
     ]
     return list(cells[0]), cells
 
 
 def to_csv(document: Document) -> str:
-    """With samples, a row is repeated for each t. No cell holds typed text."""
-    header, found = rows(document)
+    """With samples, a row is repeated for each t.
+
+    The last column says whether the result is complete. A partial one with nothing to list has
+    one row, otherwise empty, to say so.
+    """
+    header, found = _rows(document)
+    complete = document["complete"]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    for row in found:
-        cells = [row[key] for key in header]
+    writer.writerow([*header, "complete"])
+    for row in found or ([] if complete else [{}]):
+        cells = [*map(row.get, header), complete]
+        cells = [json.dumps(cell) if isinstance(cell, bool) else cell for cell in cells]
         for k in range(len(row.get("t", [None]))):
             writer.writerow(cell[k] if isinstance(cell, list) else cell for cell in cells)
     return text.getvalue()

@@ -5,11 +5,21 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..options.limits import LOCAL
 from ..options.request import Options
-from ..results.digits import eigenvalue_text
+from ..results.digits import eigenvalue_text, norm_text
+from ..results.proofs import Proofs
 from ..results.records import Bounds, Result
 from ..studies.parameter_map import Column
 from . import tables
-from .documents import Document, bounds_document, map_document, solve_document, to_csv, to_json
+from .documents import (
+    Document,
+    bounds_document,
+    map_document,
+    proofs_document,
+    sample_points,
+    solve_document,
+    to_csv,
+    to_json,
+)
 from .latex_tables import to_latex_table
 
 MEDIA_TYPES = {
@@ -26,7 +36,8 @@ def _write(format: str, options: Options, document: Document, shown: list[tables
     shown = [shown[0], *(table for table in shown[1:] if table.rows)]
     if format == "latex":
         return "\n".join(to_latex_table(table, options.problem) for table in shown)
-    return "\n".join(map(tables.to_plain, shown))
+    heading = tables.problem_text(options.problem, varied=document["problem"].get("map_param"))
+    return "\n".join([heading, *map(tables.to_plain, shown)])
 
 
 def write_solve(format: str, options: Options, result: Result, most: int = LOCAL.samples) -> str:
@@ -40,8 +51,9 @@ def write_solve(format: str, options: Options, result: Result, most: int = LOCAL
     if format == "table":
         shown.append(tables.missing_table(result))
         if options.samples:
-            named = [(f"u(λ={eigenvalue_text(p, 6)})", p.u) for p in result.eigenpairs]
-            shown.append(tables.sample_table(named, options.samples))
+            symbol, text = ("ρ", norm_text) if result.at_lambda else ("λ", eigenvalue_text)
+            named = [(f"u({symbol}={text(p, 6)})", p.u) for p in result.eigenpairs]
+            shown.append(tables.sample_table(named, sample_points(options)))
     return _write(format, options, solve_document(options, result), shown)
 
 
@@ -51,11 +63,17 @@ def write_bounds(format: str, options: Options, result: Bounds) -> str:
         named = [
             (f"{n}(ρ={b.rho:g})", getattr(b, n)) for b in result.bounds for n in ("F_low", "F_up")
         ]
-        shown.append(tables.sample_table(named, options.samples))
+        shown.append(tables.sample_table(named, sample_points(options)))
     return _write(format, options, bounds_document(options, result), shown)
 
 
-def write_map(format: str, options: Options, columns: Sequence[Column]) -> str:
+def write_proofs(format: str, options: Options, result: Proofs) -> str:
+    return _write(format, options, proofs_document(options, result), [tables.proof_table(result)])
+
+
+def write_map(
+    format: str, options: Options, cells: Sequence[float], columns: Sequence[Column]
+) -> str:
     kinds = [False] if columns[0].paper is None else [False, True]
-    shown = [tables.map_table(options.norms, columns, paper) for paper in kinds]
-    return _write(format, options, map_document(options, columns), shown)
+    shown = [tables.map_table(options, cells, columns, paper) for paper in kinds]
+    return _write(format, options, map_document(options, cells, columns), shown)

@@ -1,45 +1,72 @@
 """A Python script that computes the numbers of a view through the library."""
 
-from ..options.request import Options
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..options.request import RANGE_KEYS, Options
+from ..problems.problem import PROBLEM_KEYS
 from ..version import __version__
 
-_TEMPLATE = '''\
+_START = '''\
 """Eigenvalues and bounds, as neumann-dash {version} showed them."""
+
+import sys
 
 from neumann_dash import Problem, bounds, solve
 
-problem = Problem(
-    epsilon={p.epsilon!r},
-    omega={p.omega!r},
-    f={p.f!a},
-    H={p.H!a},
-    bc={p.bc!r},
-    params={params!a},
-)
-norms = {norms!r}
 
-accurate = solve(problem, **norms, modes={modes!r})
-scheme = dict(grid={s.grid!r}, tol={s.tol!r}, max_iter={s.max_iter!r})
-paper = solve(problem, **norms, method="paper", **scheme)
-for result in (accurate, paper):
+def show(name, result):
     for pair in result.eigenpairs:
-        print(result.method, pair.rho, pair.eigenvalue, pair.branch)
+        print(name, pair.rho, pair.eigenvalue, pair.branch)
+    if not result.complete:
+        print(f"PARTIAL: {{name}} was cut short; raise time_limit.", file=sys.stderr)
+    for notice in result.notices:
+        print(notice, file=sys.stderr)
 
-theory = bounds(problem, **norms)
+
+problem = Problem(
+{problem})
+norms = {norms!a}
+scope = {scope!a}
+time_limit = {seconds!r}
+
+accurate = solve(problem, **norms, **scope, modes={modes!r}, time_limit=time_limit)
+show("accurate", accurate)
+'''
+_AT_LAMBDA = """\
+show("at_lambda", solve(problem, **norms, **scope, at_lambda={values!a}, time_limit=time_limit))
+"""
+_THEORY = """\
+scheme = {scheme!a}
+paper = solve(problem, **norms, **scope, method="paper", **scheme, time_limit=time_limit)
+show("paper", paper)
+
+theory = bounds(problem, **norms, time_limit=time_limit)
 print("rho0", theory.rho0)
 for bound in theory.bounds:
     print("bounds", bound.rho, bound.paper_upper, bound.lower, bound.upper)
-'''
+"""
+_SECONDS = 600  # the script is also the way to go on where a server's time ran out
+
+
+def _those(spelled: Mapping[str, Any], keys: Iterable[str]) -> dict[str, Any]:
+    return {key: spelled[key] for key in keys if key in spelled}
 
 
 def to_script(options: Options) -> str:
     """Typed text goes in as string literals, escaped to ASCII."""
-    problem, spelled = options.problem, options.spelled()
-    return _TEMPLATE.format(
+    spelled = options.spelled(exact=True)
+    problem = _those(spelled, PROBLEM_KEYS) | {"params": spelled["param"]}
+    script = _START.format(
         version=__version__,
-        p=problem,
-        params=dict(problem.params),
-        norms={key: value for key, value in spelled.items() if key.startswith(("rho", "points"))},
+        problem="".join(f"    {key}={value!a},\n" for key, value in problem.items()),
+        norms=_those(spelled, ("rho", *RANGE_KEYS)),
+        scope=_those(spelled, ("lambda_min", "lambda_max", "only")),
         modes=options.scope.modes,
-        s=options.scheme,
+        seconds=_SECONDS,
     )
+    if options.scope.at_lambda:
+        script += _AT_LAMBDA.format(values=spelled["at_lambda"])
+    if not options.problem.resonant:
+        script += _THEORY.format(scheme=vars(options.scheme))
+    return script

@@ -1,14 +1,20 @@
-"""A few sentences on the selected ρ."""
+"""A few sentences on the selected ρ or λ."""
 
 from collections import Counter
 
-from ..results.digits import eigenvalue_text, rounded_up, short
+from ..results.digits import eigenvalue_text, norm_text, rounded_up, short
 from ..studies.view import View
+from .tables import threshold_text
 
 _LISTED = 6
+_DIGITS = 8
 
 
 def theorem_sentence(view: View) -> str:
+    if view.silence:
+        return f"Theorem 2.1 does not apply: {view.silence}."
+    if view.at_lambda:
+        return f"{threshold_text(*view.threshold)}."
     bound, (rho0, _) = view.selected_bound, view.threshold
     at = f"At ρ = {short(view.rho, 10)}"
     if bound.paper_upper is not None:
@@ -24,15 +30,28 @@ def theorem_sentence(view: View) -> str:
 
 
 def found_sentence(view: View) -> str:
-    pairs = view.selected.eigenpairs
+    result = view.selected
+    pairs, so_far = result.eigenpairs, "" if result.complete else " so far"
+    if view.at_lambda:
+        norms = view.options.norms
+        lambdas = ", ".join(_signed(short(value, 10)) for value in view.at_lambda)
+        noun, where = "solution", f" at λ = {lambdas}"
+        none = f", with ρ from {short(norms[0])} to {short(norms[-1])}"
+        unknown, texts = "ρ", [norm_text(pair, _DIGITS) for pair in pairs]
+    else:
+        noun, where = "eigenpair", ""
+        none = f": {result.missing[0].reason}" if result.missing else ""
+        unknown, texts = "λ", [_signed(eigenvalue_text(pair, _DIGITS)) for pair in pairs]
     if not pairs:
-        return f"No eigenpair was found: {view.selected.missing[0].reason}."
-    counts = Counter(
-        eigenvalue_text(pair, 8).replace("-", "−", pair.eigenvalue < 0) for pair in pairs
-    )
-    values = [text + (f" (×{count})" if count > 1 else "") for text, count in counts.items()]
+        return f"No {noun} was found{so_far}{where}{none}."
+    values = [text + (f" (×{n})" if n > 1 else "") for text, n in Counter(texts).items()]
     listed = ", ".join(values[:_LISTED]) + (", …" if len(values) > _LISTED else ".")
-    return f"{len(pairs)} eigenpair{'s' * (len(pairs) > 1)} found, with λ = {listed}"
+    count = f"{len(pairs)} {noun}{'s' * (len(pairs) > 1)}"
+    return f"{count} found{so_far}{where}, with {unknown} = {listed}"
+
+
+def _signed(number: str) -> str:
+    return "−" + number[1:] if number.startswith("-") else number
 
 
 def summarise(view: View) -> tuple[str, str]:

@@ -1,21 +1,31 @@
 """Results as tables for people to read, in any medium."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
+from ..numerics.arrays import Array
+from ..options.request import Options, used_parameters
+from ..problems.problem import Problem
+from ..problems.values import exact_text
 from ..results.digits import (
     eigenvalue_text,
     magnitude,
+    norm_text,
     rounded_down,
     rounded_up,
     short,
     significant,
+    supported_digits,
 )
-from ..results.records import Bounds, Function, Result
-from ..studies.parameter_map import Column
+from ..results.proofs import Proofs
+from ..results.records import Bounds, Function, Result, Window
+from ..results.words import pair_words
+from ..studies.parameter_map import Column, mapped_parameter
+from ..studies.view import true_error
 
+_NORMS = {"sup": "max |u|", "l2": "sqrt(int(u^2))"}
+_H_DIGITS = 8
 _TURN_DIGITS = 8  # turning points are located to 1e-9 or better
 _HOLDS = {
     "always": "Theorem 2.1 holds at every norm",
@@ -43,27 +53,76 @@ class Table:
         )
 
 
+def _marked(caption: str, complete: bool) -> str:
+    return caption if complete else f"PARTIAL, as the work was cut short. {caption}"
+
+
+def _window_text(window: Window) -> str:
+    """Rounded inwards, so as to claim no more than was searched."""
+    low, high = window.lambda_min, window.lambda_max
+    least = "" if low is None else f"{short(float(rounded_up(low, 8)), 8)} ≤ "
+    most = "" if high is None else f" ≤ {short(float(rounded_down(high, 8)), 8)}"
+    return f"{least}λ{most}"
+
+
+def searched_text(result: Result) -> str | None:
+    """Where the search meant to leave no gap."""
+    if result.at_lambda and result.complete:
+        return f"Searched: {short(result.rho[0])} ≤ ρ ≤ {short(result.rho[-1])}"
+    if result.searched in (None, Window()):
+        return None
+    assert result.searched is not None
+    if len(set(getattr(result, "searched_by_norm", ()))) > 1:
+        within = _window_text(result.searched)
+        return f"Searched: at each norm, up to its last eigenvalue listed, within {within}"
+    return f"Searched: {_window_text(result.searched)}"
+
+
 def eigenpair_table(result: Result) -> Table:
-    caption = (
-        "Eigenpairs, to the digits that the estimated relative error of λ supports"
+    unknown = "ρ" if result.at_lambda else "λ"
+    sentences = [
+        f"Eigenpairs, to the digits that the estimated relative error of {unknown} supports"
         if result.method == "accurate"
         else "Eigenpairs by the paper's iteration, whose error is O(1/N) whatever its residual"
-    )
+    ]
+    if not result.at_lambda and any(not pair.eigenvalue for pair in result.eigenpairs):
+        sentences.append("Where λ is 0, the error is absolute")
+    sentences += filter(None, [searched_text(result)])
     rows = [
         [
-            short(pair.rho, 15),
+            norm_text(pair),
             eigenvalue_text(pair),
             pair.branch,
-            magnitude(pair.error),
+            magnitude(pair.error if pair.rho_error is None else pair.rho_error),
             magnitude(pair.residual),
-            short(pair.H, min(8, pair.digits or 6)),
+            short(pair.H, min(_H_DIGITS, supported_digits(pair))),
+            pair_words(pair),
         ]
         for pair in result.eigenpairs
     ]
-    return Table(caption, ("ρ", "λ", "branch", "error", "residual", "H"), rows).filled()
+    header = ("ρ", "λ", "branch", "error", "residual", "H", "shape")
+    return Table(_marked(". ".join(sentences), result.complete), header, rows).filled()
+
+
+def iteration_table(paper: Result, accurate: Result, grid: int) -> Table:
+    rows = [
+        [
+            norm_text(pair),
+            eigenvalue_text(pair),
+            pair.branch,
+            magnitude(true_error(pair, accurate)),
+            magnitude(pair.residual),
+        ]
+        for pair in paper.eigenpairs
+    ]
+    caption = f"The paper's iteration at N = {grid}, with its true relative error"
+    header = ("ρ", "λ", "sign", "true error", "residual")
+    return Table(_marked(caption, paper.complete and accurate.complete), header, rows)
 
 
 def turning_table(result: Result) -> Table:
+    """Those within the range that was asked for."""
+    lambdas = result.at_lambda or (-math.inf, math.inf)
     rows = [
         [
             significant(p.rho, _TURN_DIGITS),
@@ -72,13 +131,33 @@ def turning_table(result: Result) -> Table:
             p.kind,
         ]
         for p in result.turning_points
+        if min(result.rho) <= p.rho <= max(result.rho)
+        and min(lambdas) <= p.eigenvalue <= max(lambdas)
     ]
-    return Table("Turning points", ("ρ", "λ", "branch", "kind"), rows)
+    return Table(_marked("Turning points", result.complete), ("ρ", "λ", "branch", "kind"), rows)
 
 
 def missing_table(result: Result) -> Table:
     rows = [[short(gap.rho, 15), gap.branch or "", gap.reason] for gap in result.missing]
     return Table("Not found", ("ρ", "branch", "reason"), rows).filled()
+
+
+def proof_table(result: Proofs) -> Table:
+    given, enclosed = ("λ", "ρ") if result.at_lambda else ("ρ", "λ")
+    rows = []
+    for proof in result.proofs:
+        low, high, fixed, computed = (
+            (proof.rho_low, proof.rho_high, proof.eigenvalue, proof.rho)
+            if result.at_lambda
+            else (proof.lambda_low, proof.lambda_high, proof.rho, proof.eigenvalue)
+        )
+        verdict = "proved, locally unique" if proof.unique else "proved"
+        if not proof.proved:
+            verdict = f"not proved near {enclosed} = {short(computed, 8)}: {proof.reason}"
+        rows.append([short(fixed, 15), proof.branch, low or "", high or "", verdict])
+    caption = f"Proofs that an eigenpair exists with exactly this {given}, and {enclosed} in range"
+    header = (given, "branch", f"{enclosed} from", f"{enclosed} to", "result")
+    return Table(_marked(caption, result.complete), header, rows)
 
 
 def threshold_text(rho0: float | None, holds: str) -> str:
@@ -98,14 +177,13 @@ def bounds_table(result: Bounds) -> Table:
         for bound in result.bounds
     ]
     holds = threshold_text(result.rho0, result.theorem_holds)
-    caption = f"Bounds on |λ|, computed in floating point. {holds}"
+    caption = _marked(f"Bounds on |λ|, computed in floating point. {holds}", result.complete)
     return Table(
         caption, ("ρ", "Theorem 2.1", "condition", "t", "sharper lower", "sharper upper"), rows
     )
 
 
-def sample_table(functions: Sequence[tuple[str, Function | None]], samples: int) -> Table:
-    t = np.linspace(0.0, 1.0, samples)
+def sample_table(functions: Sequence[tuple[str, Function | None]], t: Array) -> Table:
     columns = [("t", t), *((name, f(t)) for name, f in functions if f is not None)]
     rows = [
         [short(x, 8) for x in row] for row in zip(*(values for _, values in columns), strict=True)
@@ -113,18 +191,48 @@ def sample_table(functions: Sequence[tuple[str, Function | None]], samples: int)
     return Table("Samples", [name for name, _ in columns], rows)
 
 
-def map_table(norms: Sequence[float], columns: Sequence[Column], paper: bool = False) -> Table:
-    caption = "Converged runs of the paper's iteration" if paper else "Eigenpairs found"
+def map_table(
+    options: Options, cells: Sequence[float], columns: Sequence[Column], paper: bool = False
+) -> Table:
+    across = {"omega": "ω"}.get(name := mapped_parameter(options), name)
+    what, up = "Converged runs of the paper's iteration" if paper else "Eigenpairs found", "ρ"
+    if options.map_axis == "lambda":
+        what, up = f"{what} with {short(options.norms[0])} ≤ ρ ≤ {short(options.norms[-1])}", "λ"
     rows = [
         [
-            short(c.omega),
+            short(c.value),
             short(c.rho0),
             *("?" if n is None else str(n) for n in (paper and c.paper) or c.count),
         ]
         for c in columns
     ]
-    header = ["ω", "ρ₀", *(short(rho, 4) for rho in norms)]
-    return Table(f"{caption}, by ω (rows) and ρ (columns); ? marks a failure", header, rows)
+    caption = f"{what}, by {across} (rows) and {up} (columns); ? marks a failure"
+    header = [across, "ρ₀", *(short(cell, 4) for cell in cells)]
+    return Table(_marked(caption, all(c.complete for c in columns)), header, rows).filled()
+
+
+def problem_text(problem: Problem, varied: str | None = None) -> str:
+    """The problem as it was understood, for the head of a plain table."""
+    statement = problem.statement
+    values = {name: problem.params[name] for name in used_parameters(problem)}
+    if problem.epsilon is not None and problem.omega is not None:
+        values = {"epsilon": problem.epsilon, "omega": problem.omega} | values
+    start, end = map(statement.text, statement.interval)
+    lines = {
+        "Equation": f"{statement.equation_text}  on ({start}, {end})",
+        "Conditions": statement.conditions_text,
+        "H": statement.H and statement.text(statement.H),
+        "Parameters": ", ".join(
+            f"{name} varies" if name == varied else f"{name} = {exact_text(value)}"
+            for name, value in values.items()
+        ),
+        "Norm": f"ρ = {_NORMS[problem.norm]}",
+    }
+    if varied == "omega" and statement.f is not None:  # the statement has its value written in
+        left = "-u''" if problem.epsilon == -1 else "u''"
+        equation = f"{left} + omega^2*u = lambda*({statement.text(statement.f)})"
+        lines["Equation"] = f"{equation}  on ({start}, {end})"
+    return "".join(f"{label + ':':<12}{text}\n" for label, text in lines.items() if text)
 
 
 def to_plain(table: Table) -> str:

@@ -1,5 +1,6 @@
 """Numbers for people: no digit that is not supported, and bounds rounded away from the truth."""
 
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from .records import Eigenpair
@@ -9,7 +10,26 @@ _ITERATED = 7  # the paper's method has no error estimate; this is what its stop
 
 
 def eigenvalue_text(pair: Eigenpair, most: int = _MOST) -> str:
+    """A λ that was given, or is zero to within its error, has no digits in doubt."""
+    if pair.rho_error is not None or not pair.eigenvalue:
+        return short(pair.eigenvalue + 0.0, most)
     return significant(pair.eigenvalue, min(most, pair.digits or _ITERATED))
+
+
+def norm_text(pair: Eigenpair, most: int = _MOST) -> str:
+    """Where λ was given, it is ρ that carries the error."""
+    if pair.rho_error is None:
+        return short(pair.rho, most)
+    return significant(pair.rho, min(most, supported_digits(pair)))
+
+
+def supported_digits(pair: Eigenpair) -> int:
+    """Those of whichever of λ and ρ was solved for. A λ of 0 has the error of a number near 1."""
+    if pair.rho_error is not None:
+        pair = replace(pair, eigenvalue=pair.rho, error=pair.rho_error)
+    if pair.error == 0:
+        return _MOST
+    return replace(pair, eigenvalue=pair.eigenvalue or 1.0).digits or _ITERATED
 
 
 def significant(value: float, digits: int) -> str:

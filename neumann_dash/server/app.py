@@ -68,5 +68,5 @@ def create_app() -> Dash:
     )
     app.layout = page.layout(service)
     page.register(app, service)
-    http.configure(server, prefix, app.csp_hashes())
+    http.configure(server, prefix, app.csp_hashes(), service.limits)
     return app

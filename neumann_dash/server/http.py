@@ -1,17 +1,33 @@
-"""What applies to every response: the path prefix, size limit, security headers and compression."""
+"""What applies to every request: the path prefix, limits, security headers and compression."""
 
+import mimetypes
 from collections.abc import Iterable, Sequence
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, request
+from flask import Flask, Response, abort, request
 from flask_compress import Compress
 
-from ..options.limits import setting
+from ..options.limits import Limits, setting
 from ..problems.values import Range
 from ..studies.cache import Cache
+from ..studies.scheduling import taking_turns
 
 _STATIC = ("/_dash-component-suites/", "/assets/", "/_favicon.ico")
 _YEAR = 365 * 24 * 3600
+# Python takes these from the system, and a Windows registry may call them all text/plain.
+_MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".ico": "image/x-icon",
+}
+_WAITING_FACTOR = 3  # the wall-clock limit, over the limit on processor time
+_LEAST_WALL_SECONDS = 15.0
+
+
+def wall_seconds(limits: Limits) -> float:
+    """How long a request may last on a busy server, waiting included."""
+    return max(_WAITING_FACTOR * limits.seconds, _LEAST_WALL_SECONDS)
 
 
 class _StaticCache(Cache):
@@ -34,8 +50,26 @@ def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
     return stripped
 
 
-def configure(server: Flask, prefix: str, script_hashes: Sequence[str]) -> None:
-    server.wsgi_app = _under(prefix, server.wsgi_app)  # type: ignore[method-assign,assignment]
+def _in_turn(limits: Limits, application: WSGIApplication) -> WSGIApplication:
+    def scheduled(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        with taking_turns(wall_seconds(limits)):
+            return application(environ, start_response)
+
+    return scheduled
+
+
+def _refuse_encoded_body() -> None:
+    """Dash would inflate it, far past the limit on a request's size. The page sends none."""
+    if request.headers.get("Content-Encoding", "identity").lower() != "identity":
+        abort(415, "a request's body must not be compressed")
+
+
+def configure(server: Flask, prefix: str, script_hashes: Sequence[str], limits: Limits) -> None:
+    for extension, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, extension)
+    application = _under(prefix, _in_turn(limits, server.wsgi_app))
+    server.wsgi_app = application  # type: ignore[method-assign,assignment]
+    server.before_request(_refuse_encoded_body)
     server.config.update(
         MAX_CONTENT_LENGTH=int(setting("MAX_REQUEST_KB", 1000, Range(10, 1e5)) * 1000),
         COMPRESS_ALGORITHM=["br", "gzip"],

@@ -1,4 +1,4 @@
-"""`neumann-dash serve`: gunicorn, or waitress on Windows, where gunicorn does not run."""
+"""`neumann-dash serve`: gunicorn, or waitress where forking is impossible or unsafe."""
 
 import gc
 import os
@@ -14,9 +14,13 @@ from ..options.limits import server_limits, setting
 from ..problems.values import Range
 from ..studies.parallel import cores
 from .app import create_app
+from .http import wall_seconds
 
 _WORKERS = Range(1, 256, whole=True)
 _THREADS = 4  # so that an idle connection or a slow solve does not hold up a worker's other users
+_FINISHING = 10  # seconds past a request's time limit, for writing and sending its answer
+# Windows cannot fork. On macOS a forked process may crash in Accelerate, which NumPy has used.
+_NO_FORK = ("win32", "darwin")
 
 
 def read_port(port: str | None = None) -> int:
@@ -31,14 +35,15 @@ def read_workers(workers: str | None = None) -> int:
 
 
 def gunicorn_settings(address: str, workers: int) -> dict[str, Any]:
+    longest = round(wall_seconds(server_limits())) + _FINISHING
     return {
         "bind": address,
         "workers": workers,
-        "worker_class": "gthread",
+        "worker_class": "neumann_dash.server.worker.Worker",
         "threads": _THREADS,
         "keepalive": 0,  # each request then goes to a free worker, not to that of its connection
-        "timeout": 30 + 2 * round(server_limits().seconds),
-        "graceful_timeout": 5,
+        "timeout": longest,
+        "graceful_timeout": longest,  # after SIGTERM, a request under way is still answered
         "limit_request_line": 8190,  # the most that gunicorn allows: a link holds the expressions
         "control_socket_disable": True,
     }
@@ -56,7 +61,7 @@ def serve(host: str = "127.0.0.1", port: str | None = None, workers: str | None 
     gc.freeze()
     address = f"[{host}]:{number}" if ":" in host else f"{host}:{number}"
     print(f"neumann-dash is at http://{address}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)
-    (_waitress if os.name == "nt" else _gunicorn)(server, address, count)
+    (_waitress if sys.platform in _NO_FORK else _gunicorn)(server, address, count)
 
 
 def _check_free(host: str, port: int) -> None:

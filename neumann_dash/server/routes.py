@@ -8,11 +8,11 @@ from urllib.parse import unquote_to_bytes
 from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
-from ..api import run_bounds, run_solve
+from ..api import read_request, run_bounds, run_solve
 from ..dashboard.service import Service, log, logged
 from ..errors import InputError
 from ..export.formats import MEDIA_TYPES, write_bounds, write_solve
-from ..options.request import Options, gather, read_options
+from ..options.request import Options, gather
 from ..problems.values import choice
 
 
@@ -27,11 +27,17 @@ def _doubts(query: bytes) -> Iterator[str]:
         yield "The comma in rho was read as a decimal mark. For several norms, repeat rho=."
 
 
+def _answer(format: str, text: str, complete: bool, line: dict[str, object]) -> Response:
+    line["outcome"] = "ok" if complete else "partial"
+    headers = {"X-Complete": str(complete).lower()}
+    return Response(text, headers=headers, mimetype=MEDIA_TYPES[format])
+
+
 def register(server: Flask, service: Service) -> None:
     def asked() -> tuple[str, Options]:
         given = gather(request.args.items(multi=True), extra=["format"])
         format = choice("format", given.pop("format", "json"), MEDIA_TYPES)
-        options = read_options(given, service.limits)
+        options = read_request(given, service.limits)
         return format, replace(options, notices=(*options.notices, *_doubts(request.query_string)))
 
     @server.get("/api/solve")
@@ -39,22 +45,16 @@ def register(server: Flask, service: Service) -> None:
         with logged("solve") as line:
             format, options = asked()
             result = run_solve(options)
-            line |= {
-                "outcome": "ok" if result.complete else "partial",
-                "eigenpairs": len(result.eigenpairs),
-            }
-            return Response(
-                write_solve(format, options, result, service.limits.samples),
-                mimetype=MEDIA_TYPES[format],
-            )
+            line["eigenpairs"] = len(result.eigenpairs)
+            text = write_solve(format, options, result, service.limits.samples)
+            return _answer(format, text, result.complete, line)
 
     @server.get("/api/bounds")
     def api_bounds() -> Response:
         with logged("bounds") as line:
             format, options = asked()
             result = run_bounds(options)
-            line["outcome"] = "ok" if result.complete else "partial"
-            return Response(write_bounds(format, options, result), mimetype=MEDIA_TYPES[format])
+            return _answer(format, write_bounds(format, options, result), result.complete, line)
 
     @server.get("/api/", defaults={"rest": ""})
     @server.get("/api/<path:rest>")
@@ -71,6 +71,7 @@ def register(server: Flask, service: Service) -> None:
             return jsonify(error=str(error)), 400
         if isinstance(error, HTTPException):
             limit = f"the request is larger than the limit of {request.max_content_length:,} bytes"
-            return jsonify(error=limit if error.code == 413 else error.name), error.code or 500
+            reason = {413: limit, 415: error.description}.get(error.code or 0, error.name)
+            return jsonify(error=reason), error.code or 500
         log.error("a request failed", exc_info=error)
         return jsonify(error="the server could not answer this request"), 500

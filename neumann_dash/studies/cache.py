@@ -2,18 +2,15 @@
 
 import gc
 import sys
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from threading import Lock
 from types import FunctionType, ModuleType
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-from cachetools import TTLCache
+from cachetools import LRUCache
 
 from ..problems.source import Source
-
-Value = TypeVar("Value")
-_SECONDS = 600  # so that a result cut short on a busy server is tried again later
 
 
 def size_of(value: object) -> int:
@@ -33,8 +30,8 @@ def size_of(value: object) -> int:
 
 class Cache:
     def __init__(self, capacity: int) -> None:
-        self._entries: TTLCache[Hashable, tuple[Any, int]] = TTLCache(
-            capacity, _SECONDS, getsizeof=lambda entry: entry[1]
+        self._entries: LRUCache[Hashable, tuple[Any, int]] = LRUCache(
+            capacity, getsizeof=lambda entry: entry[1]
         )
         self._lock = Lock()
 
@@ -51,10 +48,3 @@ class Cache:
         if size <= self._entries.maxsize:
             with self._lock:
                 self._entries[key] = (value, size)
-
-    def fetch(self, key: Hashable, compute: Callable[[], Value]) -> Value:
-        value: Value | None = self.get(key)
-        if value is None:
-            value = compute()
-            self.set(key, value)
-        return value

@@ -1,6 +1,7 @@
 """Using several cores."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
@@ -9,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
+_MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more there
 
 
 def cores() -> int:
@@ -26,5 +28,6 @@ def spread(function: Callable[[Item], Value], items: Sequence[Item], jobs: int) 
     if jobs == 1:
         yield from map(function, items)
         return
-    with ProcessPoolExecutor(min(jobs, len(items)), initializer=one_blas_thread) as pool:
+    jobs = min(jobs, len(items), _MOST_ON_WINDOWS if sys.platform == "win32" else jobs)
+    with ProcessPoolExecutor(jobs, initializer=one_blas_thread) as pool:
         yield from pool.map(function, items)

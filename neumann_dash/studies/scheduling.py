@@ -1,43 +1,74 @@
-"""Long work gives way to short work, so that one heavy request does not slow a whole class."""
+"""Sharing a server's cores: long work gives way to short work, and no work goes on for ever."""
 
+import math
+import mmap
 from collections.abc import Iterator
 from contextlib import contextmanager
-from time import perf_counter, sleep, thread_time
+from time import monotonic, sleep, thread_time
 
 from ..budget import Host, host
 
 _LONG = 0.4  # seconds of processor time; an ordinary request needs a tenth of this
-_WINDOW = 0.02
-_starts: list[float] = []  # of the work under way in this worker
+_SLICE = 0.02  # seconds that long work runs between two pauses
+_PAUSE = 0.08  # so that, on a busy server, long work takes a fifth of a core
+_POLL = 0.005
+_MEMORY = 2.0  # seconds over which waiting is averaged
+_CROWDED = 0.15  # short requests that wait for a core, on average, when the server is busy
+_MOST_WAITING = 4  # times its processor time: a request that waits longer waits for other things
+
+# The average above, and when it was taken. Forked workers share this memory, with no lock, as
+# an update that is lost does no harm.
+_crowding = memoryview(mmap.mmap(-1, 16)).cast("d")
+_starts: list[float] = []  # of the requests under way in this worker
 
 
-class _Work:
+def _waiting_now() -> float:
+    average, then = _crowding
+    return average * math.exp(min(0.0, then - monotonic()) / _MEMORY)
+
+
+def is_busy() -> bool:
+    """Whether this server's short requests have lately had to wait for a core."""
+    return _waiting_now() > _CROWDED
+
+
+class _Request:
     def __init__(self) -> None:
-        self.start, self._long_from = perf_counter(), thread_time() + _LONG
-        self._wall, self._cpu = self.start, thread_time()
+        self.start, self._processor_start = monotonic(), thread_time()
+        self._resumed = self.start
 
-    def pause(self) -> None:
-        wall, cpu = perf_counter(), thread_time()
-        if wall - self._wall < _WINDOW:
+    @property
+    def _worked(self) -> float:
+        return thread_time() - self._processor_start
+
+    def give_way(self) -> None:
+        now = monotonic()
+        if now - self._resumed < _SLICE:
             return
-        if cpu > self._long_from:
-            # Time spent waiting for a core shows that other workers want it: leave them more.
-            sleep(min(_LONG, 4 * max(0.0, (wall - self._wall) - (cpu - self._cpu))))
+        if self._worked > _LONG:
+            if is_busy():
+                sleep(_PAUSE)
             # The threads of one worker share an interpreter: let a newer request finish first.
-            while (now := perf_counter()) < wall + _LONG and max(_starts) > max(
-                self.start, now - _LONG
-            ):
-                sleep(0.005)
-        self._wall, self._cpu = perf_counter(), thread_time()
+            while monotonic() < now + _LONG and max(_starts) > max(self.start, monotonic() - _LONG):
+                sleep(_POLL)
+        self._resumed = monotonic()
+
+    def record_waiting(self) -> None:
+        worked, now = self._worked, monotonic()
+        if worked < _LONG:
+            waited = min(now - self.start - worked, _MOST_WAITING * worked)
+            _crowding[0], _crowding[1] = _waiting_now() + waited / _MEMORY, now
 
 
 @contextmanager
-def taking_turns() -> Iterator[None]:
-    work = _Work()
-    _starts.append(work.start)
-    token = host.set(Host(give_way=work.pause))
+def taking_turns(wall_seconds: float) -> Iterator[None]:
+    """Around one request. Every budget made within it ends after `wall_seconds` at the latest."""
+    request = _Request()
+    _starts.append(request.start)
+    token = host.set(Host(request.start + wall_seconds, request.give_way))
     try:
         yield
     finally:
         host.reset(token)
-        _starts.remove(work.start)
+        _starts.remove(request.start)
+        request.record_waiting()

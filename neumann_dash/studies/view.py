@@ -1,58 +1,145 @@
 """Everything that is shown for one set of options, each part computed on demand."""
 
 from collections.abc import Callable, Hashable
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
-from ..api import kernel_notices
-from ..budget import Budget
+from ..api import kernel_notices, too_long
+from ..budget import Budget, OutOfTimeError
+from ..options.limits import LOCAL, Limits
 from ..options.request import Options
 from ..results.records import Bound, Bounds, Eigenpair, Result
 from ..solvers.accurate.finding.diagram import Diagram, find_diagram
 from ..solvers.accurate.result import read_off
 from ..solvers.paper import solve_paper
 from ..theory.bounds import assemble, find_bounds, find_threshold
+from ..theory.hypotheses import kernel_failure
 from .cache import Cache
+from .scheduling import is_busy
 
 Value = TypeVar("Value")
 _BAND_POINTS = 20
-_BOUND_SHARES = 1 - np.linspace(1, 0.03, 28) ** 1.5  # crowded towards ρ₀, where the bound soars
+_BAND_DELAY = 3.0  # seconds: longer than a user who is trying values rests between two
+_BOUND_POINTS = 28
+_BOUND_SHARES = 1 - np.linspace(1, 0.03, _BOUND_POINTS) ** 1.5  # crowded where the bound soars
+_MORE_TIME = 10  # times as much, and at least so many seconds, for going on
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    """`go_on` is the time limit to ask again with; None where more time cannot be had or is no
+    cure, and `sentence` then says what else to do."""
+
+    sentence: str
+    go_on: float | None
+
+
+def band_delay() -> float:
+    """The seconds for which the page should rest before it asks for the band, which is optional."""
+    return _BAND_DELAY if is_busy() else 0.0
 
 
 class View:
-    """The parts share one time budget, and each may use a share of what is left."""
+    """The parts share one time budget, and each may use a share of what is left. Only parts that
+    are whole go into the cache.
 
-    def __init__(self, options: Options, cache: Cache | None = None) -> None:
+    The options' `at_lambda` is the selected λ, which takes the place of the selected ρ. Unless
+    `thorough`, a long search is left for a later request.
+    """
+
+    def __init__(
+        self,
+        options: Options,
+        cache: Cache | None = None,
+        thorough: bool = True,
+        limits: Limits = LOCAL,
+    ) -> None:
         self.options, self.problem, self.rho = options, options.problem, options.selected_rho
-        self.budget, self._cache = Budget(options.seconds), cache or Cache(0)
+        self.at_lambda = options.scope.at_lambda
+        self.budget = Budget(options.seconds)
+        self._scope = replace(options.scope, at_lambda=())
+        self._cache, self._thorough, self._limits = cache or Cache(0), thorough, limits
+        self._cut_short: str | None = None  # why the first unfinished part was left so
+
+    def _key(self, *key: Hashable) -> Hashable:
+        """Equal problems that were typed differently may have different notices."""
+        return self.problem, self.problem.notices, *key
+
+    def _compute(
+        self, share: float, compute: Callable[[Budget], Value], is_whole: Callable[[Value], bool]
+    ) -> tuple[Value, bool]:
+        budget = self.budget.share(share)
+        try:
+            with budget.ambient():
+                value = compute(budget)
+        except OutOfTimeError as error:
+            raise too_long(self.problem, error) from None
+        whole = is_whole(value)
+        if not (whole or self._cut_short):
+            self._cut_short = getattr(value, "cut_short", budget.reason)
+        return value, whole
 
     def _part(
-        self, key: tuple[Hashable, ...], share: float, compute: Callable[[Budget], Value]
+        self,
+        key: tuple[Hashable, ...],
+        share: float,
+        compute: Callable[[Budget], Value],
+        is_whole: Callable[[Value], bool],
     ) -> Value:
-        return self._cache.fetch((self.problem, *key), lambda: compute(self.budget.share(share)))
+        value: Value | None = self._cache.get(self._key(*key))
+        if value is None:
+            value, whole = self._compute(share, compute, is_whole)
+            if whole:
+                self._cache.set(self._key(*key), value)
+        return value
 
     def _diagram(self, norms: tuple[float, ...]) -> Diagram:
-        scope = self.options.scope
-        return self._part(
-            ("diagram", norms, scope), 0.5, lambda b: find_diagram(self.problem, norms, scope, b)
-        )
+        """A diagram whose search is pending is kept until a thorough one replaces it."""
+        key = self._key("diagram", norms, self._scope)
+        diagram: Diagram | None = self._cache.get(key)
+        if diagram is None or (self._thorough and diagram.search_pending):
+            diagram, whole = self._compute(
+                0.7,
+                lambda b: find_diagram(self.problem, norms, self._scope, b, self._thorough),
+                lambda found: not found.cut_short,
+            )
+            if whole:
+                self._cache.set(key, diagram)
+        return diagram
+
+    def _read(
+        self, diagram: Diagram, key: tuple[Hashable, ...], read: Callable[[Budget], Result]
+    ) -> Result:
+        if diagram.cut_short or diagram.search_pending:
+            result = self._compute(0.5, read, lambda _: bool(self.budget.left))[0]
+        else:
+            result = self._part((*key, self._scope), 0.5, read, lambda found: found.complete)
+        return replace(result, problem=self.problem)
 
     def _paper(self, norms: tuple[float, ...]) -> Result:
         scheme = self.options.scheme
-        return self._part(
-            ("paper", norms, scheme), 0.6, lambda b: solve_paper(self.problem, norms, scheme, b)
+        result = self._part(
+            ("paper", norms, scheme, self._scope),
+            0.6,
+            lambda budget: solve_paper(self.problem, norms, scheme, budget),
+            lambda found: found.complete,
         )
+        return replace(result, problem=self.problem)
 
     def bounds_at(self, norms: tuple[float, ...], sharper: bool) -> tuple[Bound, ...]:
-        compute = partial(find_bounds, self.problem, norms, sharper=sharper)
+        def compute(budget: Budget) -> tuple[Bound, ...]:
+            return find_bounds(self.problem, norms, budget, sharper)
+
+        def is_whole(found: tuple[Bound, ...]) -> bool:
+            return not any(0 in bound.failures for bound in found)
+
+        if sharper:
+            return self._part(("bounds", norms), 0.7, compute, is_whole)
         # The theorem alone is computed about as fast as a cache entry is weighed.
-        return (
-            self._part(("bounds", norms), 0.7, compute)
-            if sharper
-            else compute(self.budget.share(0.7))
-        )
+        return self._compute(0.7, compute, is_whole)[0]
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -61,23 +148,53 @@ class View:
     @cached_property
     def accurate(self) -> Result:
         norms, diagram = self.options.norms, self.diagram
-        return self._part(
-            ("accurate", norms, self.options.scope), 0.5, lambda b: read_off(diagram, norms, b)
+        return self._read(diagram, ("accurate", norms), lambda b: read_off(diagram, norms, b))
+
+    def _diagram_for(self, rho: float) -> Diagram:
+        """For a norm within the range, the curves are not traced again."""
+        inside = self.options.norms[0] <= rho <= self.options.norms[-1]
+        return self.diagram if inside else self._diagram((rho,))
+
+    def _at_norm(self, diagram: Diagram, rho: float) -> Result:
+        key = ("at norm", self.options.norms, rho)
+        return self._read(diagram, key, lambda budget: read_off(diagram, [rho], budget))
+
+    def at_norm(self, rho: float) -> Result:
+        return self._at_norm(self._diagram_for(rho), rho)
+
+    @cached_property
+    def selected_diagram(self) -> Diagram:
+        return self._diagram_for(self.rho)
+
+    @cached_property
+    def selected(self) -> Result:
+        """The solutions at the selected λ, if there is one, and else at the selected ρ."""
+        if not self.at_lambda:
+            return self._at_norm(self.selected_diagram, self.rho)
+        norms, scope = self.options.norms, self.options.scope
+        return self._read(
+            self.diagram,
+            ("at lambda", norms, self.at_lambda),
+            lambda b: read_off(find_diagram(self.problem, norms, scope, b), norms, b),
         )
+
+    @property
+    def search_pending(self) -> bool:
+        """Whether a thorough view may find more."""
+        diagrams = [self.diagram] if self.at_lambda else [self.diagram, self.selected_diagram]
+        return any(diagram.search_pending and not diagram.cut_short for diagram in diagrams)
+
+    @cached_property
+    def silence(self) -> str | None:
+        """Why neither the theorem nor the paper's iteration applies, as a clause."""
+        form = self._compute(
+            0.5, lambda _: self.problem.resonant and kernel_failure(self.problem), lambda _: True
+        )[0]
+        return form if isinstance(form, str) else None
 
     @cached_property
     def paper(self) -> Result:
         return self._paper(self.options.norms)
-
-    @cached_property
-    def selected_diagram(self) -> Diagram:
-        """For a selected ρ within the range, the curves are not traced again."""
-        inside = self.options.norms[0] <= self.rho <= self.options.norms[-1]
-        return self.diagram if inside else self._diagram((self.rho,))
-
-    @cached_property
-    def selected(self) -> Result:
-        return read_off(self.selected_diagram, [self.rho], self.budget.share(0.5))
 
     @cached_property
     def selected_paper(self) -> Result:
@@ -90,7 +207,12 @@ class View:
 
     @cached_property
     def threshold(self) -> tuple[float | None, str]:
-        return self._part(("threshold",), 0.5, lambda b: find_threshold(self.problem, b))
+        return self._part(
+            ("threshold",),
+            0.5,
+            lambda budget: find_threshold(self.problem, budget),
+            lambda found: found[1] != "unknown",
+        )
 
     @cached_property
     def theorem_curve(self) -> tuple[Bound, ...]:
@@ -101,7 +223,7 @@ class View:
         norms = (
             low + (rho0 - low) * _BOUND_SHARES
             if rho0 and rho0 < high
-            else np.linspace(low, high, 28)
+            else np.linspace(low, high, _BOUND_POINTS)
         )
         return self.bounds_at(tuple(norms.tolist()), sharper=False)
 
@@ -119,17 +241,41 @@ class View:
 
     @cached_property
     def band(self) -> tuple[Bound, ...]:
-        return self.bounds_at(self._band_norms, sharper=True)
+        return () if self.silence else self.bounds_at(self._band_norms, sharper=True)
 
     @property
     def band_is_ready(self) -> bool:
-        return self._cache.get((self.problem, "bounds", self._band_norms)) is not None
+        known = self._cache.get(self._key("bounds", self._band_norms))
+        return known is not None or bool(self.silence)
 
     @property
     def notices(self) -> list[str]:
-        results = [self.accurate, self.selected, *([] if self.problem.resonant else [self.paper])]
-        found = [*self.options.notices, *(n for r in results for n in r.notices)]
+        """Those of the paper's iteration are among them if it has been run."""
+        results = [self.accurate, self.selected]
+        if "paper" in vars(self) and not self.silence:
+            results.append(self.paper)
+        found = [*self.options.notices, *(n for result in results for n in result.notices)]
         return list(dict.fromkeys([*found, *kernel_notices(self.problem)]))
+
+    @property
+    def complete(self) -> bool:
+        """Whether nothing that has been computed so far was cut short."""
+        return not self._cut_short
+
+    @property
+    def unfinished(self) -> Unfinished | None:
+        """What to tell the user if any part computed so far was cut short."""
+        if self._cut_short is None:
+            return None
+        seconds, most = self.options.seconds, self._limits.seconds
+        partial = f"This result is partial, as {self._cut_short}."
+        narrow = "Narrow the range of ρ or of λ"
+        if not self._cut_short.startswith(self.budget.out_of_time):
+            return Unfinished(f"{partial} {narrow}.", None)
+        if seconds < most:
+            return Unfinished(partial, min(most, _MORE_TIME * max(1.0, seconds)))
+        script = "or run the exported Python script on your own machine"
+        return Unfinished(f"{partial} This server allows no more. {narrow}, {script}.", None)
 
 
 def counterpart(pair: Eigenpair, accurate: Result) -> Eigenpair | None:
@@ -139,7 +285,7 @@ def counterpart(pair: Eigenpair, accurate: Result) -> Eigenpair | None:
     ]
     if len(rivals) < 2:
         return rivals[0] if rivals else None
-    t = np.linspace(0.0, 1.0, 9)
+    t = np.linspace(*pair.u.interval, 9)
     u = pair.u(t)
     return min(
         rivals,
