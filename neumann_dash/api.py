@@ -1,6 +1,6 @@
 """The library's functions, and what the commands and the routes share with them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from .errors import InputError
 from .options.limits import LOCAL, Limits
 from .options.request import Options, read_options
 from .problems.problem import Problem
+from .results.proofs import Proofs
 from .results.records import Bound, Bounds, Missing, Result
 from .solvers.accurate.finding.diagram import find_diagram
 from .solvers.accurate.result import TRACING_SHARE, read_off
@@ -86,6 +87,43 @@ def bounds(
     return run_bounds(options)
 
 
+def prove(
+    problem: Problem | None = None,
+    rho: Numbers | None = None,
+    *,
+    digits: int | None = None,
+    modes: int | None = None,
+    rho_min: Number | None = None,
+    rho_max: Number | None = None,
+    points: int | None = None,
+    lambda_min: Number | None = None,
+    lambda_max: Number | None = None,
+    at_lambda: Numbers | None = None,
+    only: str | None = None,
+    time_limit: float | None = None,
+) -> Proofs:
+    """For each eigenpair that `solve` finds, a proof that a true one exists, or why there is none.
+
+    λ is enclosed to `digits` digits, from 10 to 100 and by default 20; with `at_lambda`, ρ is.
+    Constants count exactly as they are written, so give "pi/2" as text.
+    """
+    options = _options(
+        problem,
+        rho=rho,
+        digits=digits,
+        modes=modes,
+        rho_min=rho_min,
+        rho_max=rho_max,
+        points=points,
+        lambda_min=lambda_min,
+        lambda_max=lambda_max,
+        at_lambda=at_lambda,
+        only=only,
+        time_limit=time_limit,
+    )
+    return run_prove(options)
+
+
 def _options(problem: object, **keywords: Any) -> Options:
     if not (problem is None or isinstance(problem, Problem)):
         raise InputError("problem", "must be a Problem")
@@ -145,3 +183,13 @@ def run_bounds(options: Options) -> Bounds:
         unknown = tuple(Bound(rho, failures={0: str(error)}) for rho in options.norms)
         result = assemble(options.problem, None, "unknown", unknown)
     return replace(result, notices=(*options.notices, *result.notices))
+
+
+def run_prove(options: Options, progress: Callable[[Proofs], None] | None = None) -> Proofs:
+    """`progress` is given the proofs so far, at the start and after each."""
+    from .proofs.eigenpairs import prove_result  # loads flint
+
+    if options.method == "paper":
+        raise InputError("method", "must be accurate for a proof, which starts from its eigenpairs")
+    budget = Budget(options.seconds)
+    return prove_result(options, run_solve(options, budget.share(0.5)), budget, progress)

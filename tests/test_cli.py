@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 
 import pytest
 from pytest import approx
@@ -186,6 +187,24 @@ def test_bad_input_is_one_message_and_status_2(run, line, message):
 
 def test_a_typo_is_underlined(run):
     assert run("solve --f 1+sinn(u)")[2].endswith("  1+sinn(u)\n    ^^^^\n")
+
+
+def test_prove_encloses_a_closed_form_and_shows_progress(run):
+    """−u″ + ω²u = λ with Neumann ends has u ≡ ±ρ, so that λ = ±ω²ρ."""
+    status, out, err = run("prove --f 1 --omega 1/3 --rho 0.1 --digits 25 --format json")
+    document = strict(out)
+    assert (status, document["problem"]["omega"], "2/2" in err) == (0, "1/3", True)
+    for proof, exact in zip(document["proofs"], (Fraction(1, 90), Fraction(-1, 90)), strict=True):
+        low, high = Fraction(proof["lambda_low"]), Fraction(proof["lambda_high"])
+        assert low <= exact <= high < low + Fraction(1, 10**24)
+
+
+def test_what_is_not_proved_is_status_1_with_the_reason(run):
+    status, out, _ = run("prove --preset bratu --f sqrt(t)*exp(u) --rho 1 --format csv")
+    rows = list(csv.DictReader(io.StringIO(out)))
+    assert (status, len(rows)) == (1, 2)
+    assert all((r["proved"], r["lambda_low"]) == ("false", "") and r["reason"] for r in rows)
+    assert run("prove --f 0 --rho 1")[0] == 1
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..api import read_request, run_bounds, run_solve
+from ..api import read_request, run_bounds, run_prove, run_solve
 from ..errors import InputError, quoted
 from ..export import formats
 from ..export.documents import map_notices
@@ -15,9 +15,11 @@ from ..options.files import MAX_BYTES, read_problem_file
 from ..options.limits import LOCAL
 from ..options.request import KEYS, Options, merge
 from ..problems.values import Range, choice
+from ..results.proofs import Proofs
 from ..studies.parameter_map import column, mapped_parameter
 
 NOTHING_FOUND = NOT_PROVED = 1
+_PROGRESS_DELAY = 1e-9  # seconds: tqdm then draws no bar until it knows the total
 _JOBS = Range(1, 256, whole=True)
 
 
@@ -57,6 +59,26 @@ def _bounds(options: Options, format: str) -> int:
     print(formats.write_bounds(format, options, result), end="")
     _tell(result.notices)
     return 0
+
+
+def _prove(options: Options, format: str) -> int:
+    from tqdm import tqdm
+
+    with tqdm(desc="Proving", unit=" eigenpair", delay=_PROGRESS_DELAY, mininterval=0) as bar:
+
+        def progress(so_far: Proofs) -> None:
+            bar.total = len(so_far.proofs)
+            bar.update(so_far.tried - bar.n)
+
+        result = run_prove(options, progress)
+    print(formats.write_proofs(format, options, result), end="")
+    _tell(result.notices)
+    if not result.proofs:
+        _tell(["No eigenpair was found."])
+        return NOTHING_FOUND
+    proved = sum(proof.proved for proof in result.proofs)
+    _tell([f"Proved {proved} of the {len(result.proofs)} eigenpairs found."])
+    return 0 if result.all_proved else NOT_PROVED
 
 
 def _map_options(given: dict[str, Any]) -> tuple[Options, tuple[float, ...]]:
@@ -126,4 +148,5 @@ def run(flags: dict[str, Any]) -> int:
     format = choice("format", flags.get("format", "table"), formats.MEDIA_TYPES)
     if command == "map":
         return _map(given, format, flags.get("jobs"))
-    return {"solve": _solve, "bounds": _bounds}[command](read_request(given), format)
+    compute = {"solve": _solve, "bounds": _bounds, "prove": _prove}[command]
+    return compute(read_request(given), format)
