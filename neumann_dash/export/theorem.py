@@ -1,0 +1,193 @@
+"""What was proved, as a LaTeX theorem, with the command that checks it again."""
+
+import re
+import shlex
+import textwrap
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from ..budget import DEFAULT_SECONDS
+from ..expressions.printing import to_latex, to_text
+from ..options.request import DEFAULTS, RANGE_KEYS, Options
+from ..problems.values import constant_tree
+from ..results.proofs import Proof, Proofs
+from ..version import __version__
+from .latex import NORMS, statement_parts, without_packages
+from .latex_text import prose
+
+_OPENING = r"""% Compile this file as it is, or put it into a document. It needs no package.
+\ifdefined\section\def\endofproofs{}\else
+  \documentclass{article}\begin{document}\def\endofproofs{\end{document}}\fi
+\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi
+"""
+_JUMPS = frozenset("lt le gt ge sign floor ceil heaviside".split())
+_LINE = 64  # letters of the command, in an article's line
+_DIGITS_IN_A_LINE = 50
+# Between double quotes these mean themselves, in sh, cmd and PowerShell, and in verbatim.
+_HARMLESS = re.compile(r"[\w +\-*/^(),.<>=;']*", re.ASCII)
+
+
+def theorem(options: Options, proofs: Proofs) -> str:
+    proved = [proof for proof in proofs.proofs if proof.proved]
+    paragraphs = [_statement(options, proved), _proof(options)] if proved else []
+    return "\n".join([_OPENING, *paragraphs, *_remarks(proofs), "\\endofproofs\n"])
+
+
+def _statement(options: Options, proved: list[Proof]) -> str:
+    parts = statement_parts(options.problem)
+    lines = [
+        r"$,\quad $".join(formulas)
+        for formulas in (parts["equation"] + parts["interval"], parts["conditions"])
+    ]
+    defined = ", ".join(f"${formula}$" for formula in parts["H"] + parts["parameters"])
+    groups: dict[float, list[Proof]] = {}
+    for proof in proved:
+        groups.setdefault(proof.rho if proof.rho_low is None else proof.eigenvalue, []).append(
+            proof
+        )
+    jumps = any(node.op in _JUMPS for node in options.problem.statement.nodes())
+    text = [
+        r"\begin{theorem}",
+        "Consider the problem",
+        r"\begin{center}",
+        f"$\\displaystyle {lines[0]}$,\\\\[1ex]",
+        f"${lines[1]}${',' if defined else '.'}",
+        r"\end{center}",
+        *([f"where {defined}."] if defined else []),
+        *(["A solution has a Lipschitz derivative, and solves it almost everywhere."] * jumps),
+        *(_assertion(options, value, group) for value, group in groups.items()),
+        r"\end{theorem}",
+    ]
+    return without_packages("\n".join(text)) + "\n"
+
+
+def _enclosure(proof: Proof) -> tuple[str, str]:
+    """Of whichever was not given: λ, or the norm."""
+    return str(proof.rho_low or proof.lambda_low), str(proof.rho_high or proof.lambda_high)
+
+
+def _disjoint(proofs: Iterable[Proof]) -> list[Proof]:
+    """As many as can be, in order. Two that overlap may be of one and the same eigenpair."""
+    kept: list[Proof] = []
+    for proof in sorted(proofs, key=lambda each: Fraction(_enclosure(each)[1])):
+        if not kept or Fraction(_enclosure(proof)[0]) > Fraction(_enclosure(kept[-1])[1]):
+            kept.append(proof)
+    return kept
+
+
+def _assertion(options: Options, value: float, group: list[Proof]) -> str:
+    given, enclosed = NORMS[options.problem.norm], r"\lambda"
+    one, several = r"an eigenpair $(\lambda, u)$", r"eigenpairs $(\lambda, u)$"
+    if group[0].rho_low is not None:
+        given, enclosed, one, several = enclosed, given, "a solution $u$", "solutions $u$"
+    listed = _disjoint(group)
+    count = (
+        f"{one}, with"
+        if len(listed) == 1
+        else f"at least {len(listed)} {several}, one with each of"
+    )
+    ranges = [
+        rf"${_number(low)} \le {enclosed} \le {_number(high)}$" + r"~(isolated)" * proof.unique
+        for proof in listed
+        for low, high in [_enclosure(proof)]
+    ]
+    return "\n".join(
+        [
+            rf"\par For ${given} = {to_latex(options.exact_value(value))}$ it has {count}",
+            r"\begin{flushleft}\small\leftskip=1em",
+            ",\\\\[0.5ex]\n".join(ranges) + ".",
+            r"\end{flushleft}",
+        ]
+    )
+
+
+def _number(decimal: str) -> str:
+    mantissa, _, exponent = decimal.partition("e")
+    lines = textwrap.wrap(mantissa, _DIGITS_IN_A_LINE + 5, break_on_hyphens=False)
+    return r"\allowbreak".join(lines) + (rf"\cdot 10^{{{int(exponent)}}}" if exponent else "")
+
+
+def _proof(options: Options) -> str:
+    return "\n".join(
+        [
+            r"\noindent\emph{Proof.} By computer: multiple shooting with Taylor models and",
+            "Krawczyk's test, in ball arithmetic. ``Isolated'' means that no other solution with",
+            rf"the same given value lies near it. With neumann-dash {__version__}, this command",
+            "checks it again:",
+            r"{\small\begin{verbatim}",
+            command(options),
+            r"\end{verbatim}}",
+            "",
+        ]
+    )
+
+
+def _remarks(proofs: Proofs) -> Iterator[str]:
+    others = [proof for proof in proofs.proofs if not proof.proved]
+    if not proofs.proofs:
+        yield "No eigenpair was found, so there was nothing to prove.\n"
+    if others:
+        reasons = "; ".join(dict.fromkeys(str(proof.reason) for proof in others))
+        yield (
+            prose(
+                f"Not proved: {len(others)} of the {len(proofs.proofs)} computed eigenpairs "
+                f"({reasons}). That is no evidence against them."
+            )
+            + "\n"
+        )
+    if not proofs.complete:
+        yield "The computation was cut short, so this list is partial.\n"
+
+
+def command(options: Options) -> str:
+    """For sh. Expressions are written as they were understood, so that all of it is plain ASCII."""
+    lines = ["neumann-dash prove"]
+    for flag, values in _flags(options):
+        word = " ".join([f"--{flag.replace('_', '-')}", *map(_quoted, values)])
+        if len(lines[-1]) + len(word) < _LINE:
+            lines[-1] += " " + word
+        else:
+            lines[-1] += " "
+            # sh joins continued lines even between double quotes.
+            lines += textwrap.wrap("  " + word, _LINE, drop_whitespace=False)
+    return "\\\n".join(lines)
+
+
+def _quoted(text: str) -> str:
+    if not _HARMLESS.fullmatch(text):
+        raise ValueError("an expression was printed with a letter that a shell may act on")
+    return text if shlex.quote(text) == text else f'"{text}"'
+
+
+def _flags(options: Options) -> Iterator[tuple[str, list[str]]]:
+    problem, spelled = options.problem, options.spelled(exact=True)
+    statement = problem.statement
+
+    def constant(value: object) -> str:
+        return to_text(
+            constant_tree(str(value).removesuffix(".0") if isinstance(value, float) else str(value))
+        )
+
+    if statement.f is None:
+        yield "equation", [statement.equation_text]
+    else:
+        yield from ((key, [constant(spelled[key])]) for key in ("epsilon", "omega"))
+        yield "f", [statement.text(statement.f)]
+    if statement.H is not None:
+        yield "H", [statement.text(statement.H)]
+    yield ("bc", [problem.bc]) if problem.bc else ("conditions", [statement.conditions_text])
+    if "interval" in spelled:
+        yield "interval", [statement.text(end) for end in statement.interval]
+    for name, value in statement.params.items():
+        yield "param", [f"{name}={statement.text(value)}"]
+    for key in ("rho", "at_lambda"):
+        yield from ((key, [constant(value)]) for value in spelled.get(key, ()))
+    for key in (*RANGE_KEYS, "lambda_min", "lambda_max"):
+        if key in spelled:
+            yield key, [constant(spelled[key])]
+    yield from ((key, [spelled[key]]) for key in ("norm", "only") if key in spelled)
+    if options.scope.modes != DEFAULTS["modes"]:
+        yield "modes", [str(options.scope.modes)]
+    if options.seconds > DEFAULT_SECONDS:
+        yield "time_limit", [constant(options.seconds)]
+    yield "digits", [str(options.digits)]

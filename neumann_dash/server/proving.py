@@ -1,0 +1,152 @@
+"""Proofs on a shared server: each request in a process of its own, which can be stopped.
+
+Nothing is kept between requests. The page's proofs come down one open response, and end with it.
+"""
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from threading import Timer
+
+from flask import Flask, Response, request
+from werkzeug.exceptions import ServiceUnavailable
+
+from ..api import read_request
+from ..dashboard.service import logged
+from ..errors import InputError
+from ..options.limits import LOCAL, Limits, server_limits, setting
+from ..options.request import Options, gather
+from ..problems.values import Range
+from ..results.proofs import Proof, Proofs
+from .places import take_place
+
+_NICENESS = 10
+_RETRY_SECONDS = 2
+_WAITING_SHARE = 0.5  # of its processor time, for which a request may wait for a core besides
+_STARTING_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class ProofLimits:
+    seconds: float
+    digits: int
+    at_once: int
+
+    @property
+    def wall_seconds(self) -> float:
+        return (1 + _WAITING_SHARE) * self.seconds + _STARTING_SECONDS
+
+
+def proof_limits() -> ProofLimits:
+    return ProofLimits(
+        seconds=setting("MAX_PROOF_SECONDS", 30, Range(0.01, LOCAL.seconds)),
+        digits=int(setting("MAX_PROOF_DIGITS", 100, Range(20, 100, whole=True))),
+        at_once=int(setting("MAX_PROOFS", 2, Range(0, 256, whole=True))),
+    )
+
+
+def limits(others: Limits) -> Limits:
+    """Those by which a request for proofs is read."""
+    return replace(others, seconds=proof_limits().seconds)
+
+
+class _Prover:
+    """Holds a place and a process until it is closed."""
+
+    def __init__(self, options: Options, with_theorem: bool) -> None:
+        allowed = proof_limits()
+        if options.digits > allowed.digits:
+            raise InputError("digits", f"this server proves at most {allowed.digits} digits")
+        if not allowed.at_once:
+            raise InputError("prove", "this server makes no proofs; run neumann-dash prove instead")
+        place = take_place("neumann-dash-proofs", allowed.at_once)
+        if place is None:
+            reason = "the server is busy with other proofs; try again in a moment"
+            raise ServiceUnavailable(reason, retry_after=_RETRY_SECONDS)
+        self._place, self._process = place, _start_process()
+        self._timer = Timer(allowed.wall_seconds, self._process.kill)
+        self._timer.daemon = True
+        self._timer.start()
+        given = options.spelled(exact=True) | {"time_limit": options.seconds}
+        task = {"options": given, "theorem": with_theorem}
+        assert self._process.stdin
+        with suppress(OSError), self._process.stdin as pipe:  # a failure shows as missing output
+            pipe.write(json.dumps(task).encode())
+
+    def __iter__(self) -> Iterator[bytes]:
+        """The process's lines. If it ends early, a last one says why."""
+        assert self._process.stdout
+        for line in self._process.stdout:
+            if not line.endswith(b"\n"):
+                break
+            yield line
+            if line.strip() and json.loads(line)["last"]:
+                return
+        self._process.wait()
+        self._timer.join(0.1)
+        reason = "the server's process ended early"
+        if not self._timer.is_alive():
+            reason = "the time ran out on a busy server"
+        yield json.dumps({"proofs": {}, "last": True, "stopped": reason}).encode() + b"\n"
+
+    def close(self) -> None:
+        self._timer.cancel()
+        self._process.kill()
+        with self._place, self._process:  # closes the pipes and waits, then frees the place
+            pass
+
+
+def _start_process() -> subprocess.Popen[bytes]:
+    """A new interpreter, since a fork of a threaded worker is not safe. It yields to other work."""
+    flags = 0
+    if sys.platform == "win32":
+        flags = subprocess.BELOW_NORMAL_PRIORITY_CLASS
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
+    process = subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.proving_process"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+        creationflags=flags,
+    )
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, process.pid, os.nice(0) + _NICENESS)
+    return process
+
+
+def prove_apart(options: Options) -> Proofs:
+    """Like `run_prove`. Raises ServiceUnavailable while all places are taken."""
+    found: dict[int, Proof] = {}
+    state = Proofs(options.problem, (), options.digits, 0, (), False, options.scope.at_lambda)
+    with closing(_Prover(options, with_theorem=False)) as prover:
+        for message in (json.loads(line) for line in prover if line.strip()):
+            found |= {int(i): Proof(**proof) for i, proof in message["proofs"].items()}
+            if reason := message.get("stopped"):
+                found |= {i: replace(found[i], reason=reason) for i in found if i >= state.tried}
+                notices = (*state.notices, f"The proofs were cut short: {reason}.")
+                state = replace(state, notices=notices, complete=False)
+            else:
+                notices, tried = tuple(message["notices"]), message["tried"]
+                state = replace(state, notices=notices, tried=tried, complete=message["complete"])
+    notices = tuple(dict.fromkeys((*options.notices, *state.notices)))
+    return replace(state, proofs=tuple(found.values()), notices=notices)
+
+
+def register(server: Flask) -> None:
+    proof_limits()  # a bad setting stops the server at its start
+
+    @server.post("/api/prove/stream")
+    def stream() -> Response:
+        """For the page. The body is a query that selects one norm or one λ."""
+        with logged("prove"):
+            options = read_request(gather(request.form.items(multi=True)), limits(server_limits()))
+            if len(options.scope.at_lambda or options.norms) != 1:
+                raise InputError("rho", "must be one norm; for several, use /api/prove")
+            prover = _Prover(options, with_theorem=True)
+        headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+        return Response(prover, headers=headers, mimetype="application/x-ndjson")
