@@ -48,12 +48,24 @@ def statement_parts(problem: Problem) -> dict[str, list[str]]:
     }
 
 
-def problem_parts(problem: Problem) -> list[str]:
-    """The whole problem, the equation first. The paper's own form leaves out its interval."""
+def _with_omega(problem: Problem, statement: Statement) -> str:
+    """The paper's form, with ω by its name."""
+    sign = "-" * (problem.epsilon == -1)
+    return rf"{sign}u'' + \omega^{{2}}\,u = {to_latex(statement.equation.right)}"
+
+
+def problem_parts(problem: Problem, varied: str | None = None) -> list[str]:
+    """The whole problem, the equation first. The paper's own form leaves out its interval.
+
+    `varied` names ω or a parameter that has no one value, as in a map.
+    """
     parts = statement_parts(problem)
+    if varied == "omega" and problem.equation is None:
+        parts["equation"] = [_with_omega(problem, problem.statement)]
     if problem.equation is None and problem.bc and problem.statement.interval == (ZERO, ONE):
         del parts["interval"]
-    parameters = parts.pop("parameters")
+    named = zip(used_parameters(problem), parts.pop("parameters"), strict=True)
+    parameters = [formula for name, formula in named if name != varied]
     stated = [formula for formulas in parts.values() for formula in formulas]
     return [*stated, rf"{NORMS[problem.norm]} = \rho", *parameters]
 

@@ -16,7 +16,7 @@ _LINE = 345  # points: the text width of the article class
 _EM = {"small": 9.25, "footnotesize": 8.5, "scriptsize": 7.97}  # points, in each size of type
 _PADDING = (2.5, 6.0)  # the least and the usual \tabcolsep, in points
 _DIGIT, _POINT, _MINUS, _LETTER = 0.5, 0.28, 0.78, 0.5  # ems
-_POWER, _SMALL = 2.3, 0.82  # ems of "× 10", and the size of its exponent
+_POWER, _SMALL = 1.95, 0.82  # ems of "× 10", and the size of its exponent
 _PARAGRAPH = 14.0  # ems; longer text is broken into lines
 _MOST_UNSPLIT = 8  # columns; a table with more is split rather than set in smaller type
 _MOST_FLOATS = 16  # LaTeX holds only so many back
@@ -133,11 +133,11 @@ def _environment(columns: Sequence[_Column], rows: slice, size: str, caption: st
         rf"  \centering\{size}\setlength{{\tabcolsep}}{{{padding:.1f}pt}}"
         r"\renewcommand{\arraystretch}{1.15}",
         rf"  \caption[]{{{caption}}}",
-        r"  \medskip",
+        r"  \medskip\medmuskip=1mu",
         rf"  \begin{{tabular}}{{{'l' * len(columns)}}}",
         r"    \hline",
         "    " + " & ".join(column.header for column in columns) + r" \\",
-        r"    \hline",
+        r"    \hline\noalign{\vskip 2pt}",
         *("    " + " & ".join(row) + r" \\" for row in body),
         r"    \hline",
         r"  \end{tabular}",
@@ -146,11 +146,11 @@ def _environment(columns: Sequence[_Column], rows: slice, size: str, caption: st
     return "\n".join(lines) + "\n"
 
 
-def to_latex_table(table: Table, problem: Problem) -> str:
+def to_latex_table(table: Table, problem: Problem, varied: str | None = None) -> str:
     """Several table environments, if one would be too long or too wide for a page."""
     table = _with_short_norms(table)
     columns = [_column(name, [row[k] for row in table.rows]) for k, name in enumerate(table.header)]
-    statement = ", ".join(f"${without_packages(part)}$" for part in problem_parts(problem))
+    statement = ", ".join(f"${without_packages(part)}$" for part in problem_parts(problem, varied))
     caption = rf"\sloppy {prose(table.caption)}. The problem is {statement}."
     pages = math.ceil(len(table.rows) / _PAGE) or 1
     length = math.ceil(len(table.rows) / pages)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from html import unescape
 
-from ..figures.lettering import SIGNS, italic_greek, plain
+from ..figures.lettering import SIGNS, italic_greek, plain, scientific
 
 _MATHS = {
     **{sign: f"\\{name} " for name, sign in SIGNS.items()},
@@ -46,6 +46,7 @@ _ACCENTS = dict(
 _TAG = re.compile(r"(</?(?:i|sub|sup)>)")
 _OPERATORS = frozenset("= < > ≤ ≥ ≠ ≈ + − ∈ → / ·".split())
 _OPERAND = re.compile(r"\(?([-−]?[0-9][0-9.]*|[A-Za-z])\)?")
+_FIGURE = re.compile(r"(?<![\w.-])-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?\b")
 _MOST_SCRIPTS = 8  # within each other; TeX allows 255 groups
 
 
@@ -137,4 +138,5 @@ def _run(markup: str) -> str:
 
 def prose(text: str) -> str:
     """Plain text, with its Greek letters and signs set as mathematics."""
-    return from_markup(italic_greek(plain(" ".join(text.split()))))
+    markup = italic_greek(plain(" ".join(text.split())))
+    return from_markup(_FIGURE.sub(lambda found: scientific(found[0]), markup))

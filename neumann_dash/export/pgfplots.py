@@ -9,8 +9,8 @@ from itertools import groupby
 
 import numpy as np
 
+from ..figures.frame import boxed
 from ..figures.printing import PIXELS, Part, Print, printable, reading_figure, scale_of
-from ..numerics.arrays import Array
 from .latex_text import formula, from_markup
 
 _POINTS = 0.75  # to a pixel
@@ -85,20 +85,6 @@ class _Axis:
         yield f"{name}ticklabels={{{labels}}}"
 
 
-def _boxed(shares: Array) -> Array:
-    """The same path within the frame, with what lies far outside moved to the edge of _BOX."""
-    places = [np.arange(len(shares), dtype=float)]
-    for edge in _BOX:
-        rows, columns = np.nonzero((shares[:-1] - edge) * (shares[1:] - edge) < 0)
-        start, end = shares[rows, columns], shares[rows + 1, columns]
-        places.append(rows + (edge - start) / (end - start))
-    along = np.unique(np.concatenate(places))
-    path = np.column_stack([np.interp(along, places[0], column) for column in shares.T]).clip(*_BOX)
-    on_edge = (path == _BOX[0]) | (path == _BOX[1])
-    idle = (on_edge[1:-1] & (path[:-2] == path[1:-1]) & (path[2:] == path[1:-1])).any(axis=1)
-    return np.asarray(np.delete(path, np.flatnonzero(idle) + 1, axis=0))
-
-
 def _plot(style: list[str], points: list[str]) -> Iterator[str]:
     yield rf"\addplot[{', '.join([*style, 'forget plot'])}] coordinates {{"
     yield from ("  " + " ".join(points[k : k + 4]) for k in range(0, len(points), 4))
@@ -140,7 +126,7 @@ def _scatter(trace: Part, x: _Axis, y: _Axis) -> Iterator[str]:
     pen, marks = _styles(trace)
     runs = groupby(range(len(shares)), np.isfinite(shares).all(axis=1).__getitem__)
     for rows in [list(run) for drawn, run in runs if drawn and pen]:
-        path = _boxed(shares[rows]).tolist()
+        path = boxed(shares[rows], _BOX).tolist()
         yield from _plot(pen, [f"({x.at(a)},{y.at(b)})" for a, b in path])
     if marks and inside.any():
         yield from _plot([*marks, "only marks"], [points[k] for k in np.flatnonzero(inside)])
@@ -186,7 +172,7 @@ def _rule(shape: Part, x: _Axis, y: _Axis) -> Iterator[str]:
     )
     side = "north" if label.get("yanchor") == "top" else "south"
     style = rf"pos={where[0]}, sloped, anchor={side}{where[1]}, font=\footnotesize, text=black"
-    text = from_markup(label.get("text", ""))
+    text = from_markup(label.get("text", "").strip())
     node = rf" node[{style}, inner ysep=2pt, inner xsep=5pt] {{{text}}}" * bool(text)
     yield rf"\draw[{', '.join(_pen(shape.get('line', {})))}] {ends[0]} -- {ends[1]}{node};"
 

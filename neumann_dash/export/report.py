@@ -1,37 +1,106 @@
 """One self-contained HTML file: the problem, the page's graphs and its tables."""
 
-from importlib.resources import files
+from dataclasses import replace
 
-from jinja2 import Environment
-from latex2mathml.converter import convert
 from plotly.offline import get_plotlyjs
 
-from ..figures.overview import TITLES, overview_figures
-from ..figures.style import themed
+from ..figures.diagram import diagram_figure
+from ..figures.display import Display, preset_display
+from ..figures.functions import eigenfunction_figure, envelope_figure
+from ..figures.iteration import residual_figure
+from ..figures.layers import layers_of
+from ..figures.lettering import minus
+from ..figures.style import Figure, themed
+from ..options.request import Scope
+from ..results.digits import short
+from ..results.records import Window
 from ..studies.view import View
 from ..version import __version__
 from .documents import to_json
-from .latex import problem_parts
+from .html import render
 from .summary import summarise
-from .tables import bounds_table, eigenpair_table, missing_table, turning_table
+from .tables import Table, bounds_table, eigenpair_table, missing_table, turning_table
 
 
-def to_report(view: View) -> str:
-    template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
-    figures = overview_figures(view)
-    shown = [table(view.accurate) for table in (eigenpair_table, turning_table, missing_table)]
-    return (
-        Environment(autoescape=True)
-        .from_string(template)
-        .render(
-            version=__version__,
-            formulas=[convert(rf"\displaystyle {part}") for part in problem_parts(view.problem)],
-            summary=" ".join(summarise(view)),
-            notices=view.notices,
-            titles=TITLES,
-            figures={name: themed(figure, dark=False) for name, figure in figures.items()},
-            tables=[table for table in (*shown, bounds_table(view.bounds)) if table.rows],
-            options=to_json(view.options.spelled()),
-            plotly=get_plotlyjs(),
-        )
+def _display(view: View) -> Display:
+    """The preset's layers and axes, for the solutions that the options ask for."""
+    scope = view.options.scope
+    return replace(
+        preset_display(view.problem),
+        positive=scope.positive,
+        window=scope.window or Window(),
+        selected_rho=view.rho,
+        selected_lambda=next(iter(view.at_lambda), None),
+    )
+
+
+def _figures(view: View, display: Display) -> dict[str, Figure]:
+    layers = layers_of(view, display)
+    figures = {
+        "eigenvalues": diagram_figure(
+            view.accurate, display, selected=view.selected, layers=layers
+        ),
+        "eigenfunctions": eigenfunction_figure(view.selected, display, view.accurate),
+    }
+    if "paper" in display.layers:
+        figures["residuals"] = residual_figure(view, display)
+    if "bound" in display.layers and not view.at_lambda:
+        figures["envelopes"] = envelope_figure(view.selected_bound)
+    return {name: themed(figure, dark=False) for name, figure in figures.items()}
+
+
+def _titles(view: View) -> dict[str, str]:
+    where = (
+        f"λ = {', '.join(map(short, view.at_lambda))}"
+        if view.at_lambda
+        else f"ρ = {short(view.rho)}"
+    )
+    return {
+        "eigenvalues": "Eigenvalues",
+        "eigenfunctions": f"Eigenfunctions at {minus(where)}",
+        "residuals": "Errors of the paper's iteration",
+        "envelopes": f"Envelopes at {where}",
+    }
+
+
+def _tables(view: View) -> list[Table]:
+    tables = [eigenpair_table(view.selected)] if view.at_lambda else []
+    tables += [table(view.accurate) for table in (eigenpair_table, turning_table, missing_table)]
+    tables += [] if view.silence else [bounds_table(view.bounds)]
+    return [table for table in tables if table.rows]
+
+
+def _limits(scope: Scope) -> str:
+    """A preset's view may have narrowed the question unasked, so the report says how."""
+    window = scope.window or Window()
+    ends = [
+        f"λ {sign} {short(end)}"
+        for sign, end in (("≥", window.lambda_min), ("≤", window.lambda_max))
+        if end is not None
+    ]
+    if not (ends or scope.positive):
+        return ""
+    within = f" with {minus(' and '.join(ends))}" if ends else ""
+    return f"Only {'positive ' * scope.positive}solutions{within} were sought."
+
+
+def to_report(view: View, display: Display | None = None) -> str:
+    display = display or _display(view)
+    if view.silence:
+        display = replace(display, layers=frozenset())
+    theorem, found = summarise(view)
+    return render(
+        "report.html",
+        version=__version__,
+        problem=view.problem,
+        found=found,
+        limits=_limits(view.options.scope),
+        theorem=theorem,
+        titles=_titles(view),
+        figures=_figures(view, display),
+        tables=_tables(view),
+        notices=[notice for notice in view.notices if notice != theorem],
+        unfinished=view.unfinished,  # last: it covers what has been computed
+        options=to_json(view.options.spelled()),
+        plotly=get_plotlyjs(),
     )

@@ -1,13 +1,15 @@
 """What a figure is to show of a result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from ..problems import gallery
 from ..problems.problem import Problem
 from ..results.records import Eigenpair, Window
 
 LAYERS = {"paper": "Paper's iteration", "bound": "Paper's bound", "band": "Sharper band"}
-_DEFINING = ("epsilon", "omega", "f", "H", "bc", "equation", "conditions", "interval", "norm")
+_DEFINING = ("epsilon", "f", "H", "bc", "equation", "conditions", "interval", "norm")
 Ends = tuple[float, float]
 
 
@@ -40,18 +42,28 @@ class Display:
         return self.in_window(pair.eigenvalue) and (pair.positive or not self.positive)
 
 
-def preset_display(problem: Problem) -> Display:
-    """The picture that the problem's preset promises.
-
-    Another equation keeps the layers and the axes, but no limit that could hide its solutions.
-    """
+def _view(problem: Problem) -> dict[str, Any]:
+    """An edited equation keeps the look, but no limit that could hide its solutions."""
     view, preset = gallery.entry(problem.preset).view, Problem(preset=problem.preset)
-    layers, swapped = frozenset(view.get("layers", ())), view.get("swap", False)
-    if any(getattr(problem, key) != getattr(preset, key) for key in _DEFINING):
-        return Display(layers, swapped=swapped)
+    if all(getattr(problem, key) == getattr(preset, key) for key in _DEFINING):
+        return view
+    kept = ("swap",) if problem.equation else ("swap", "layers")
+    return {key: view[key] for key in kept if key in view}
+
+
+def with_preset_scope(given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+    """The options, with the window and `only` of the preset's view where they set none."""
+    view, window = _view(problem), ("lambda_min", "lambda_max")
+    keys = ("only",) if {*window, "at_lambda"} & set(given) else ("only", *window)
+    return {key: view[key] for key in keys if key in view} | dict(given)
+
+
+def preset_display(problem: Problem) -> Display:
+    """The picture that the problem's preset promises."""
+    view = _view(problem)
     return Display(
-        layers,
-        swapped=swapped,
+        frozenset(view.get("layers", ())),
+        swapped=view.get("swap", False),
         log_rho=view.get("log_rho", False),
         log_lambda=view.get("log_lambda", False),
         positive=view.get("only") == "positive",

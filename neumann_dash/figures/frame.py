@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..numerics.arrays import Array
-from .display import Display
+from .display import Display, Ends
 from .style import axis
 
 _FROM_ZERO = 0.2  # an axis whose near end is within this share of its far end starts at 0
@@ -109,3 +109,17 @@ class Frame:
         """ρ and λ."""
         rho, eigenvalue = (up, across) if self.swapped else (across, up)
         return self.rho.value(rho), self.eigenvalue.value(eigenvalue)
+
+
+def boxed(shares: Array, box: Ends) -> Array:
+    """The same path, in shares of a frame, with whatever leaves the box moved to its edge."""
+    places = [np.arange(len(shares), dtype=float)]
+    for edge in box:
+        rows, columns = np.nonzero((shares[:-1] - edge) * (shares[1:] - edge) < 0)
+        start, end = shares[rows, columns], shares[rows + 1, columns]
+        places.append(rows + (edge - start) / (end - start))
+    along = np.unique(np.concatenate(places))
+    path = np.column_stack([np.interp(along, places[0], column) for column in shares.T]).clip(*box)
+    on_edge = (path == box[0]) | (path == box[1])
+    idle = (on_edge[1:-1] & (path[:-2] == path[1:-1]) & (path[2:] == path[1:-1])).any(axis=1)
+    return np.asarray(np.delete(path, np.flatnonzero(idle) + 1, axis=0))

@@ -125,10 +125,11 @@ def minus(text: str) -> str:
     return text.replace("-", "−")
 
 
-def number(value: float, digits: int = 4) -> str:
-    """As in −2.5 or 3×10<sup>−9</sup>."""
-    mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
-    return minus(f"{mantissa}×10<sup>{int(exponent)}</sup>" if exponent else mantissa)
+def scientific(number: str) -> str:
+    """-2.5 as −2.5, 3e-09 as 3×10<sup>−9</sup>, and 1e6 as 10<sup>6</sup>."""
+    mantissa, _, exponent = number.partition("e")
+    factor = {"1": "", "-1": "-"}.get(mantissa, mantissa + "×")
+    return minus(f"{factor}10<sup>{int(exponent)}</sup>" if exponent else mantissa)
 
 
 RHO, LAMBDA = typeset("ρ"), typeset("λ")

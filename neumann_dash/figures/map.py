@@ -30,7 +30,7 @@ def _cells(across: Span, up: Span, columns: Sequence[Column], place: str) -> Ite
     A column that is still to come takes the counts of the nearest one.
     """
     counts = sorted({n for column in columns for n in column.count}, key=lambda n: (n is None, n))
-    nearest = [min(columns, key=lambda c: abs(c.omega - x)) for x in across.values if columns]
+    nearest = [min(columns, key=lambda c: abs(c.value - x)) for x in across.values if columns]
     for count in counts:
         colour, name = _look(count, counts)
         rows = zip(*(column.count for column in nearest), strict=True)
@@ -65,13 +65,13 @@ def map_figure(
     param: str, across: Span, axis: str, up: Span, columns: Sequence[Column], paper: bool
 ) -> Figure:
     """`param` is omega or a parameter's name, `axis` rho or lambda. Columns come in any order."""
-    columns = sorted(columns, key=lambda column: column.omega)
+    columns = sorted(columns, key=lambda column: column.value)
     titles = typeset(f"${name_latex(param)}$"), RHO if axis == "rho" else LAMBDA
     data = list(_cells(across, up, columns, "{} = %{{x:.4g}}, {} = %{{y:.4g}}".format(*titles)))
 
     def where(key: str, count: int | None) -> list[tuple[float, float]]:
         return [
-            (column.omega, y)
+            (column.value, y)
             for column in columns
             for y, n in zip(up.values, getattr(column, key) or (), strict=False)
             if n == count
@@ -84,7 +84,7 @@ def map_figure(
         )
         data.append(trace | {"meta": role("paper", f"fixed-point iteration converges: {signs}")})
     if axis == "rho" and any(column.rho0 for column in columns):
-        x, y = [column.omega for column in columns], [column.rho0 for column in columns]
+        x, y = [column.value for column in columns], [column.rho0 for column in columns]
         meta = role("threshold", "the existence bound holds below")
         data.append(
             line(x, y, "ρ₀", {"color": PALETTE[0], "width": 3}, hoverinfo="skip", meta=meta)

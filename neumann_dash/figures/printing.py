@@ -103,7 +103,7 @@ def _shapes(shapes: list[Part]) -> Iterator[Part]:
     for shape in shapes:
         label = shape.get("label", {}) | {"font": {"size": EM - 1}}
         if shape.get("name") == "threshold":
-            label["text"] = " limit of the bound " if "=" in label["text"] else ""
+            label["text"] = "\u00a0limit of the bound\u00a0" if "=" in label["text"] else ""
         if label.get("text"):  # the cursor has none
             yield {**shape, "label": label, "line": shape["line"] | {"width": 0.8}}
 

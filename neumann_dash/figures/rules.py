@@ -6,7 +6,7 @@ from typing import Any
 from .display import Display
 from .frame import Scale
 from .labels import Path, clearest_end
-from .lettering import RHO, number
+from .lettering import RHO, scientific
 from .style import rule
 
 Shape = dict[str, Any]
@@ -29,8 +29,8 @@ def _threshold_rule(
     """Among `curves` its label runs along it; with none, for a small frame, it is a bare ρ₀."""
     place = float(scale.share(rho0))
     sides = _sides(place, None if selected is None else float(scale.share(selected)))
-    text = f"{RHO}<sub>0</sub>" + ("" if curves is None else f" = {number(rho0)}")
-    shape = rule(rho0, f" {text} ", upright)
+    text = f"{RHO}<sub>0</sub>" + ("" if curves is None else f" = {scientific(f'{rho0:.4g}')}")
+    shape = rule(rho0, f"\u00a0{text}\u00a0", upright)
     shape["name"] = "threshold"
     if curves is None:
         shape["label"]["xanchor"] = "left" if sides[0] > 0 else "right"

@@ -4,7 +4,7 @@ import math
 from decimal import Decimal
 
 from .frame import Scale
-from .lettering import minus, unmarked
+from .lettering import minus, scientific, unmarked
 
 Ticks = dict[float, str]
 _PLAIN = range(-4, 6)  # powers of ten whose multiples are written out
@@ -14,9 +14,7 @@ _LETTER, _GAP, _LINE = 0.5, 1.6, 2.3  # ems: a digit, between two labels, betwee
 def _text(value: Decimal, power: int, places: int = 0) -> str:
     if not value or power in _PLAIN:
         return minus(f"{value:.{places}f}") if value else "0"
-    mantissa = f"{value.scaleb(-value.adjusted()).normalize():f}"
-    factor = {"1": "", "-1": "-"}.get(mantissa, mantissa + "×")
-    return minus(f"{factor}10<sup>{value.adjusted()}</sup>")
+    return scientific(f"{value.normalize():e}")
 
 
 def _linear(low: float, high: float, most: int) -> Ticks:

@@ -1,0 +1,53 @@
+"""Problems and tables in HTML, for the report and for notebooks. Whatever was typed is escaped."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader
+from latex2mathml.converter import convert
+
+from ..problems.problem import Problem
+from .latex import problem_parts
+from .tables import Table
+
+_NUMBER = re.compile(r"(-?[0-9]+)((?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)")
+
+
+def _formulas(problem: Problem) -> list[str]:
+    """MathML, made from the trees alone."""
+    # Chromium would raise a prime twice: once as a superscript, and once as a glyph.
+    parts = (part.replace("'", "{′}") for part in problem_parts(problem))
+    return [convert(rf"\displaystyle {part}") for part in parts]
+
+
+def _aligned(column: Sequence[str]) -> list[tuple[str, str]]:
+    """Each cell, after what must be left blank to bring its decimal point under the others."""
+    numbers = [_NUMBER.fullmatch(cell) for cell in column]
+    wholes = [number[1] for number in numbers if number]
+    signed = any(whole.startswith("-") for whole in wholes)
+    digits = max((len(whole.lstrip("-")) for whole in wholes), default=0)
+    cells = []
+    for cell, number in zip(column, numbers, strict=True):
+        whole = number[1] if number else ""
+        blank = "−" * (signed and "-" not in whole) + "0" * (digits - len(whole.lstrip("-")))
+        cells.append((blank, cell.replace("-", "−")) if number else ("", cell))
+    return cells
+
+
+def _rows(table: Table) -> list[tuple[tuple[str, str], ...]]:
+    return list(zip(*map(_aligned, zip(*table.rows, strict=True)), strict=True))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("neumann_dash.export"), autoescape=True, trim_blocks=True
+    )
+    environment.globals |= {"formulas_of": _formulas, "rows_of": _rows}
+    return environment
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)
