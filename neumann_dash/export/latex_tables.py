@@ -21,6 +21,7 @@ _PARAGRAPH = 14.0  # ems; longer text is broken into lines
 _MOST_UNSPLIT = 8  # columns; a table with more is split rather than set in smaller type
 _MOST_FLOATS = 16  # LaTeX holds only so many back
 _NUMBER = re.compile(r"([-−]?)([0-9]+)(\.[0-9]*)?(?:e([-+]?[0-9]+))?")
+_LABEL = re.compile(r"[A-Z]-?[0-9]+[-+]?")  # of a branch
 _NEVER_TYPED = 13  # significant digits: a norm with so many comes from dividing up a range
 _NORM_DIGITS = 5
 
@@ -37,6 +38,8 @@ class _Column:
 def _text(cell: str) -> str:
     if cell in ("+", "-") or (len(cell) == 1 and cell.isascii() and cell.isalpha()):
         return f"${cell}$"
+    if _LABEL.fullmatch(cell):
+        return r"$\mathrm{" + re.sub("([-+])", r"{\1}", cell) + "}$"
     if _NUMBER.fullmatch(cell):
         return _number_column("", [cell]).cells[0]
     return prose(cell) or "--"

@@ -94,8 +94,8 @@ def formula(markup: str) -> str:
             tex, depth = tex + "}\0" * bool(depth), max(0, depth - 1)  # \0 marks a script's end
         else:
             tex += _symbols(piece, italic)
-    tidy = re.sub(r" +(?![A-Za-z=<>+\\-])|(?<= ) +", "", tex.replace("\0", ""))
-    return "$" + tidy.strip() + "}" * depth + "$"
+    tidy = re.sub(" (?=[_^}|(),])", "", " ".join(tex.replace("\0", "").split()))
+    return "$" + tidy + "}" * depth + "$"
 
 
 def _is_maths(word: str) -> bool:

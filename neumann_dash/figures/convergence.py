@@ -2,8 +2,13 @@
 
 from collections.abc import Sequence
 
+from ..results.records import Result
 from ..studies.convergence import Convergence
-from .style import Figure, Trace, axis, branch_line, branch_name, eigenvalue_name, figure, markers
+from .curves import clusters, curves_of
+from .functions import colours_of, value_name
+from .iteration import RUNS
+from .lettering import LAMBDA, typeset
+from .style import PALETTE, Figure, Trace, axis, figure, markers, role
 
 TITLES = {
     "by-grid": "The paper's method: true error against N",
@@ -12,57 +17,56 @@ TITLES = {
     "step-sizes": "The paper's iteration: size of each step",
 }
 _ROUNDING = 1e-16  # where a value of exactly zero is drawn on a log axis
+_Points = Sequence[tuple[float, float]]
 
 
-def convergence_figures(study: Convergence, labels: Sequence[str]) -> dict[str, Figure]:
-    def series(
-        label: str, points: Sequence[tuple[float, float]], note: str = "", log: bool = True
-    ) -> Trace:
-        style = branch_line(label, labels)
-        y = [max(value, _ROUNDING) if log else value for _, value in points]
-        trace = markers(
-            [x for x, _ in points], y, branch_name(label) + note, style["color"], "circle"
-        )
-        return trace | {"mode": "lines+markers", "line": style | {"width": 1.6}}
+def _series(points: _Points, name: str, colour: str, log: bool = True) -> Trace:
+    y = [max(value, _ROUNDING) if log else value for _, value in points]
+    trace = markers([x for x, _ in points], y, name, colour, "circle")
+    return trace | {"mode": "lines+markers", "line": {"color": colour, "width": 1.6}}
 
-    orders = {label: f", order {order:.2f}" for label, order in study.orders.items()}
-    steps = {
-        label: list(enumerate(trail, start=1)) for label, trail in study.steps.items() if trail
-    }
-    error = axis("relative error of λ", type="log")
-    unstarted = next(iter(study.outcomes.values()))
+
+def convergence_figures(study: Convergence, result: Result | Sequence[str]) -> dict[str, Figure]:
+    """In the colours of the diagram of `result`."""
+    curves = curves_of(result) if isinstance(result, Result) else []
+
+    def run(sign: str, points: _Points, note: str = "", log: bool = True) -> Trace:
+        own = (curve.colour for curve in curves if sign in curve.labels)
+        trace = _series(points, RUNS[sign].name + note, next(own, PALETTE[sign == "-"]), log)
+        return trace | {"meta": role("run", RUNS[sign].words + note)}
+
+    orders = {sign: f", order {order:.2f}" for sign, order in study.orders.items()}
+    steps = {sign: list(enumerate(trail, start=1)) for sign, trail in study.steps.items() if trail}
+    pairs = [pair for pair, _ in study.by_resolution]
+    colours = colours_of(pairs, curves)
+    error = axis(f"relative error of {LAMBDA}", type="log")
+    unstarted = next(iter(study.outcomes.values()), "the paper's iteration does not apply")
     graphs = {
         "by-grid": (
-            [
-                series(label, points, orders.get(label, ""))
-                for label, points in study.by_grid.items()
-            ],
-            axis("N", type="log", dtick=1),
+            [run(sign, points, orders.get(sign, "")) for sign, points in study.by_grid.items()],
+            axis(typeset("$N$"), type="log", dtick=1),
             error | {"dtick": 1},
-            "the paper's iteration converges on none of these grids",
+            "the paper's iteration converges on none of these grids" if steps else unstarted,
         ),
         "by-resolution": (
             [
-                series(pair.branch, points) | {"name": eigenvalue_name(pair)}
-                for pair, points in study.by_resolution
+                _series(study.by_resolution[k][1], value_name(pairs[k]), colours[k])
+                for k, *_ in clusters(pairs)
             ],
             axis("nodes"),
             error,
             "no eigenpair was found at this norm",
         ),
         "iterates": (
-            [
-                series(label, [(k, x[0]) for k, x in trail], log=False)
-                for label, trail in steps.items()
-            ],
+            [run(sign, [(k, x[0]) for k, x in trail], log=False) for sign, trail in steps.items()],
             axis("step"),
-            axis("λ"),
+            axis(LAMBDA),
             unstarted,
         ),
         "step-sizes": (
-            [series(label, [(k, x[1]) for k, x in trail]) for label, trail in steps.items()],
+            [run(sign, [(k, x[1]) for k, x in trail]) for sign, trail in steps.items()],
             axis("step"),
-            axis("‖Δu‖∞ + |Δλ|", type="log"),
+            axis(typeset(r"$\|\Delta u\|_\infty + |\Delta\lambda|$"), type="log"),
             unstarted,
         ),
     }

@@ -1,5 +1,7 @@
 """The paper's iteration against ρ: its residual, beside its true error."""
 
+from typing import NamedTuple
+
 from ..studies.view import View, counterpart, true_error
 from .curves import curve_of, curves_of
 from .display import Display
@@ -18,7 +20,15 @@ from .style import (
     role,
 )
 
-SIGNS = {"+": "λ⁺", "-": "λ⁻"}  # the iteration has one run for each
+
+class Run(NamedTuple):
+    """The paper's name for one of the iteration's two runs, and words for anyone else."""
+
+    name: str
+    words: str
+
+
+RUNS = {"+": Run("λ⁺", "λ > 0"), "-": Run("λ⁻", "λ < 0")}
 _FLOOR = 1e-17  # where an error of exactly zero is drawn on a log axis
 
 
@@ -34,8 +44,8 @@ def _series(view: View, values: dict[float, float | None], name: str, colour: st
 
 def residual_figure(view: View, display: Display = Display()) -> Figure:  # noqa: B008 (frozen)
     data: list[Trace] = []
-    curves, shown = curves_of(view.accurate), set(SIGNS)
-    for sign, name in SIGNS.items():
+    curves, shown = curves_of(view.accurate), set(RUNS)
+    for sign, (name, side) in RUNS.items():
         pairs = [pair for pair in view.paper.eigenpairs if pair.branch == sign]
         twin = counterpart(pairs[0], view.accurate) if pairs else None  # whose colour it takes
         curve = curve_of(twin.branch if twin else sign, curves)
@@ -43,7 +53,6 @@ def residual_figure(view: View, display: Display = Display()) -> Figure:  # noqa
             shown.remove(sign)
         elif pairs:
             errors = {pair.rho: true_error(pair, view.accurate) for pair in pairs}
-            side = "λ > 0" if sign == "+" else "λ < 0"
             error = _series(view, errors, f"true error {name}", curve.colour)
             residual = _series(
                 view, {p.rho: p.residual for p in pairs}, f"residual {name}", curve.colour
@@ -57,7 +66,7 @@ def residual_figure(view: View, display: Display = Display()) -> Figure:  # noqa
     if gaps := [gap for gap in view.paper.missing if gap.branch is None or gap.branch in shown]:
         top = 30 * max((y for trace in data for y in trace["y"] if y), default=1.0)
         text = [
-            hover_text(f"{SIGNS.get(str(g.branch), 'λ')} at ρ = {g.rho:.6g}: {g.reason}")
+            hover_text(f"{RUNS[g.branch].name if g.branch else 'λ'} at ρ = {g.rho:.6g}: {g.reason}")
             for g in gaps
         ]
         heights = [top * (1 if gap.branch == "+" else 10) for gap in gaps]

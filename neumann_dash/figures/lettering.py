@@ -50,9 +50,14 @@ _SYNONYMS = {
 }
 _FACES = {"mathit": False} | dict.fromkeys(("mathrm", "text", "operatorname", "textrm"), True)
 _SMALL = {"sub": ("₀₁₂₃₄₅₆₇₈₉", "0123456789"), "sup": ("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+−")}
-_TOKEN = re.compile(r"\\[a-zA-Z]+ ?|\\.|.", re.DOTALL)
-_TEX_WORD = re.compile(r"(?<!\S)(?=\S*(?:\\[a-zA-Z|]|[^\s_^][_^]\S))[^\s$]+(?!\S)")
-_DEEPEST = 4  # groups within groups; the braces of any beyond are set as braces
+_TOKEN = re.compile(r"\\[a-zA-Z]+(?: (?=[a-zA-Z\\]))?|\\.|.", re.DOTALL)
+_FORMULA = re.compile(
+    r"(\$(?![\s$])[^$]+(?<!\s)\$(?![0-9])"  # between dollars, but not as in $5 or $6
+    r"|(?<!\S)(?=[^\s$]*\\[a-zA-Z|]|[^\s$]*[^\s$_^](?<![a-zA-Z]{2})[_^]\S)[^\s$]+)"
+)
+_LONG_INDEX = re.compile(r"([_^])([a-zA-Z]{2,}|[0-9]{2,})")  # with no dollars, u_max is u_{max}
+_RELATIONS = frozenset("=<>≤≥≠≈∈→")
+_DEEPEST = 8  # groups within groups
 
 
 def plain(text: str) -> str:
@@ -74,25 +79,37 @@ def italic_greek(markup: str) -> str:
     return re.sub(r"(<i>.*?</i>)|([α-ω])", lambda m: m[1] or f"<i>{m[2]}</i>", markup)
 
 
+class _UnreadError(Exception):
+    """A formula goes beyond what labels can show."""
+
+
 def _atom(token: str, rest: Iterator[str], upright: bool, depth: int) -> str:
-    """One letter, sign or group of a formula. A command that is not known stays text."""
-    name = token[1:].strip() or " "
-    if depth < _DEEPEST:
-        if token == "{":
-            return _group(rest, upright, depth + 1)
-        if token in "_^":
-            tag = "sub" if token == "_" else "sup"
-            return f"<{tag}>{_atom(next(rest, ' '), rest, upright, depth + 1)}</{tag}>"
-        if token[0] == "\\" and name in _FACES:
-            return _atom(next(rest, " "), rest, _FACES[name], depth + 1)
-    if token[0] == "\\":
-        known = (SIGNS | _SYNONYMS).get(name)
-        return (
-            plain(token) if known is None else known + " " * (token != "\\ " and token[-1] == " ")
-        )
+    """One letter, sign or group of a formula."""
+    if depth > _DEEPEST:
+        raise _UnreadError
+
+    def argument(upright: bool = upright) -> str:
+        return _atom(next(rest, "{"), rest, upright, depth + 1)
+
+    def operand() -> str:
+        markup = argument()
+        return markup if unmarked(markup).isalnum() else f"({markup})"
+
+    name = token[1:].strip() or " " if token[0] == "\\" else None
+    if token == "{":
+        return _group(rest, upright, depth + 1)
+    if token in "_^":
+        return "<{0}>{1}</{0}>".format("sub" if token == "_" else "sup", argument())
+    if name in _FACES:
+        return argument(_FACES[name])
+    if name in ("sqrt", "frac"):
+        return f"√{operand()}" if name == "sqrt" else f"{operand()}/{operand()}"
     if token.isascii() and token.isalpha() and not upright:
         return f"<i>{token}</i>"
-    return plain({"-": "−", "'": "′"}.get(token, token))
+    sign = {"-": "−", "'": "′"}.get(token, token) if name is None else (SIGNS | _SYNONYMS).get(name)
+    if sign is None:
+        raise _UnreadError
+    return f" {plain(sign)} " if sign in _RELATIONS and not depth else plain(sign)
 
 
 def _group(tokens: Iterator[str], upright: bool, depth: int) -> str:
@@ -104,21 +121,21 @@ def _group(tokens: Iterator[str], upright: bool, depth: int) -> str:
     return "".join(atoms)
 
 
-def _formula(tex: str) -> str:
-    markup = _group(iter(_TOKEN.findall(tex)), False, 0)
-    return re.sub("\u2009 ?(?=<sub>|[(])|\u2009 ", lambda m: m[0][1:], markup)
+def _formula(typed: str) -> str:
+    """What cannot be read is shown as it was typed."""
+    tex = typed[1:-1] if typed[0] == "$" else _LONG_INDEX.sub(r"\1{\\mathrm{\2}}", typed)
+    try:
+        markup = _group(iter(_TOKEN.findall(tex)), False, 0)
+    except _UnreadError:
+        return plain(typed)
+    markup = re.sub("\u2009(?=<sub>|[( ])", "", markup)  # as in max<sub>t</sub>, or log(u)
+    return re.sub(" +", " ", markup).replace("</i><i>", "")
 
 
 def typeset(text: str) -> str:
     """Words, with formulas such as $\\|u\\|_\\infty$. One word of TeX needs no dollars."""
-    pieces = re.split(r"\$([^$]+)\$", " ".join(text.split()))
-    for number, piece in enumerate(pieces):
-        if number % 2:
-            pieces[number] = _formula(piece)
-        else:
-            words = re.split(f"({_TEX_WORD.pattern})", piece)
-            pieces[number] = "".join((_formula if k % 2 else plain)(w) for k, w in enumerate(words))
-    return italic_greek("".join(pieces))
+    pieces = _FORMULA.split(" ".join(text.split()).replace("‖∞", "‖_∞"))
+    return italic_greek("".join((_formula if k % 2 else plain)(p) for k, p in enumerate(pieces)))
 
 
 def minus(text: str) -> str:
