@@ -24,6 +24,7 @@ _SIZE = 20  # coefficients on a panel
 _FIT = 1e-13  # relative to the largest |u|: about the accuracy of a candidate
 _MOST_PANELS = 300  # a candidate that needs more is noisy
 _MOST_PEAK_STEPS = 20_000
+_NEGLIGIBLE = 1e-6  # of the tolerance for a peak: a coefficient that is dropped, for speed
 
 
 @dataclass(frozen=True)
@@ -87,20 +88,30 @@ class Profile:
         best = so_far.share if so_far else Fraction(0)
         height = abs(self.at(best)[U])
         order = count()
-        queue = [(-arb.pos_inf(), next(order), s, s.left, s.right) for s in self.segments]
+        queue = [
+            (-arb.pos_inf(), next(order), s.u(s.sigma(s.left, s.right)), s.left, s.right)
+            for s in self.segments
+        ]
         for _ in range(_MOST_PEAK_STEPS):
             check_time()
             if not queue or -queue[0][0] < height + slack:
                 break
-            *_, segment, low, high = heapq.heappop(queue)
+            *_, whole, low, high = heapq.heappop(queue)
             middle = (low + high) / 2
-            for part in ((low, middle), (middle, high)):
-                u = segment.u(segment.sigma(*part))
+            for shift, part in ((-0.5, (low, middle)), (0.5, (middle, high))):
+                u = _trimmed(whole(arb_poly([shift, 0.5])), slack * _NEGLIGIBLE)
                 for sigma, share in zip((-1, 1), part, strict=True):
-                    if (value := abs(u(arb(sigma)).mid())) > height:
+                    if (value := abs(u(sigma).mid())) > height:
                         best, height = share, value
-                heapq.heappush(queue, (-abs(u(UNIT)).upper(), next(order), segment, *part))
+                heapq.heappush(queue, (-abs(u(UNIT)).upper(), next(order), u, *part))
         return Peak(best, 1 if self.at(best)[U] > 0 else -1)
+
+
+def _trimmed(polynomial: arb_poly, least: float) -> arb_poly:
+    kept = polynomial.coeffs()
+    while kept and abs(kept[-1]) < least:
+        kept.pop()
+    return arb_poly(kept)
 
 
 def fitted(system: System, u: Callable[[Array], Array]) -> Profile:

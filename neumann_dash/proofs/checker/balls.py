@@ -15,6 +15,7 @@ from .terms import fraction
 Values = Mapping[Node, arb]
 UNIT = arb(0, 1)  # [−1, 1]
 _LONGEST_SERIES = 1000
+_LARGEST_EXPONENT = 100_000  # of 2, in a number that is written out as a fraction
 _settings = RLock()  # flint's precision is shared by all threads
 
 
@@ -37,7 +38,9 @@ def ball(value: Fraction) -> arb:
 def ends(x: arb) -> tuple[Fraction, Fraction]:
     """Two fractions between which the ball lies."""
     require(x.is_finite(), "a bound is not finite")
-    middle, radius = (Fraction(int(q.p), int(q.q)) for q in (x.mid().fmpq(), x.rad().fmpq()))
+    parts = [(int(m), int(e)) for m, e in (x.mid().man_exp(), x.rad().man_exp())]
+    require(all(abs(e) < _LARGEST_EXPONENT for _, e in parts), "a bound is too large or too small")
+    middle, radius = (m * Fraction(2) ** e for m, e in parts)
     return middle - radius, middle + radius
 
 
