@@ -9,7 +9,7 @@ services:
       NEUMANN_DASH_WORKERS: "4"
       NEUMANN_DASH_PREFIX: "/"
       NEUMANN_DASH_MAX_SECONDS: "10"
-    stop_grace_period: 45s # so that requests under way are answered
+    stop_grace_period: 70s # so that requests under way are answered
     mem_limit: 2g
     read_only: true
     tmpfs: [/tmp]

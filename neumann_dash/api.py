@@ -185,11 +185,15 @@ def run_bounds(options: Options) -> Bounds:
     return replace(result, notices=(*options.notices, *result.notices))
 
 
+def require_accurate(options: Options) -> None:
+    if options.method != "accurate":
+        raise InputError("method", "must be accurate for a proof, which starts from its eigenpairs")
+
+
 def run_prove(options: Options, progress: Callable[[Proofs], None] | None = None) -> Proofs:
     """`progress` is given the proofs so far, at the start and after each."""
     from .proofs.eigenpairs import prove_result  # loads flint
 
-    if options.method == "paper":
-        raise InputError("method", "must be accurate for a proof, which starts from its eigenpairs")
+    require_accurate(options)
     budget = Budget(options.seconds)
     return prove_result(options, run_solve(options, budget.share(0.5)), budget, progress)

@@ -19,7 +19,7 @@ import pytest
 import requests
 
 from neumann_dash.cli import main
-from neumann_dash.server import launch
+from neumann_dash.server import launch, proving
 from neumann_dash.server.app import create_app
 from scripts.chromium import SERVE, free_port, serving
 
@@ -80,6 +80,21 @@ def test_past_a_limit_comes_a_clear_refusal(server, query, message):
     response = get(f"{server}/api/solve?{query}")
     assert (response.status_code, response.headers["Content-Type"]) == (400, "application/json")
     assert message in response.json()["error"]
+
+
+def test_the_api_proves_what_the_command_proves(server, capsys):
+    main(["prove", "--omega", "pi/3", "--rho", "0.1", "--digits", "12", "--format", "json"])
+    answer = get(f"{server}/api/prove?omega=pi/3&rho=0.1&digits=12").json()
+    assert answer == json.loads(capsys.readouterr().out)
+    assert [proof["proved"] for proof in answer["proofs"]] == [True, True]
+    assert get(f"{server}/api/prove?method=paper").status_code == 400
+
+
+def test_a_server_that_is_busy_proving_says_when_to_come_back(monkeypatch):
+    monkeypatch.setattr(proving, "take_place", lambda *_: None)
+    response = create_app().server.test_client().get("/api/prove?rho=0.1")
+    assert (response.status_code, response.headers["Retry-After"]) == (503, "2")
+    assert "busy with other proofs" in response.json["error"]
 
 
 def test_a_bare_plus_sign_gets_a_notice(server):

@@ -115,11 +115,12 @@ def _map(given: dict[str, Any], format: str, jobs: str | None) -> int:
 
 def _report(given: dict[str, Any], out: str | None) -> int:
     from ..export.report import to_report
+    from ..figures.display import with_preset_scope
     from ..studies.view import View
 
     if not out:
         raise InputError("out", "must name the file to write, as in --out report.html")
-    options = read_request(given)
+    options = read_request(with_preset_scope(given, read_request(given).problem))
     if (
         "selected_rho" not in given
         and not options.norms[0] <= options.selected_rho <= options.norms[-1]
@@ -131,7 +132,7 @@ def _report(given: dict[str, Any], out: str | None) -> int:
     except OSError as error:
         raise InputError("out", f"cannot write {quoted(out, 200)}: {error.strerror}") from None
     _tell([*view.notices, f"Wrote {out}."])
-    return 0 if view.accurate.eigenpairs else NOTHING_FOUND
+    return 0 if view.accurate.eigenpairs or view.selected.eigenpairs else NOTHING_FOUND
 
 
 def run(flags: dict[str, Any]) -> int:

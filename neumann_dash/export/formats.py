@@ -21,6 +21,7 @@ from .documents import (
     to_json,
 )
 from .latex_tables import to_latex_table
+from .theorem import theorem
 
 MEDIA_TYPES = {
     "table": "text/plain",
@@ -34,9 +35,10 @@ def _write(format: str, options: Options, document: Document, shown: list[tables
     if format in ("json", "csv"):
         return to_json(document) if format == "json" else to_csv(document)
     shown = [shown[0], *(table for table in shown[1:] if table.rows)]
+    varied = document["problem"].get("map_param")
     if format == "latex":
-        return "\n".join(to_latex_table(table, options.problem) for table in shown)
-    heading = tables.problem_text(options.problem, varied=document["problem"].get("map_param"))
+        return "\n".join(to_latex_table(table, options.problem, varied) for table in shown)
+    heading = tables.problem_text(options.problem, varied)
     return "\n".join([heading, *map(tables.to_plain, shown)])
 
 
@@ -68,6 +70,8 @@ def write_bounds(format: str, options: Options, result: Bounds) -> str:
 
 
 def write_proofs(format: str, options: Options, result: Proofs) -> str:
+    if format == "latex":
+        return theorem(options, result)
     return _write(format, options, proofs_document(options, result), [tables.proof_table(result)])
 
 

@@ -15,6 +15,7 @@ from ..problems.values import Range
 from ..studies.parallel import cores
 from .app import create_app
 from .http import wall_seconds
+from .proving import proof_limits
 
 _WORKERS = Range(1, 256, whole=True)
 _THREADS = 4  # so that an idle connection or a slow solve does not hold up a worker's other users
@@ -35,7 +36,7 @@ def read_workers(workers: str | None = None) -> int:
 
 
 def gunicorn_settings(address: str, workers: int) -> dict[str, Any]:
-    longest = round(wall_seconds(server_limits())) + _FINISHING
+    longest = round(max(wall_seconds(server_limits()), proof_limits().wall_seconds)) + _FINISHING
     return {
         "bind": address,
         "workers": workers,

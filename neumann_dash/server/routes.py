@@ -1,4 +1,4 @@
-"""/api/solve, /api/bounds and /healthz."""
+"""/api/solve, /api/bounds, /api/prove and /healthz."""
 
 import re
 from collections.abc import Iterator
@@ -8,12 +8,16 @@ from urllib.parse import unquote_to_bytes
 from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
-from ..api import read_request, run_bounds, run_solve
+from ..api import read_request, require_accurate, run_bounds, run_solve
 from ..dashboard.service import Service, log, logged
 from ..errors import InputError
-from ..export.formats import MEDIA_TYPES, write_bounds, write_solve
+from ..export.formats import MEDIA_TYPES, write_bounds, write_proofs, write_solve
+from ..options.limits import Limits
 from ..options.request import Options, gather
 from ..problems.values import choice
+from . import proving
+
+_DESCRIBED = (415, 503)  # errors that this server raises itself, in its own words
 
 
 def _doubts(query: bytes) -> Iterator[str]:
@@ -34,10 +38,10 @@ def _answer(format: str, text: str, complete: bool, line: dict[str, object]) -> 
 
 
 def register(server: Flask, service: Service) -> None:
-    def asked() -> tuple[str, Options]:
+    def asked(limits: Limits = service.limits) -> tuple[str, Options]:
         given = gather(request.args.items(multi=True), extra=["format"])
         format = choice("format", given.pop("format", "json"), MEDIA_TYPES)
-        options = read_request(given, service.limits)
+        options = read_request(given, limits)
         return format, replace(options, notices=(*options.notices, *_doubts(request.query_string)))
 
     @server.get("/api/solve")
@@ -56,10 +60,20 @@ def register(server: Flask, service: Service) -> None:
             result = run_bounds(options)
             return _answer(format, write_bounds(format, options, result), result.complete, line)
 
+    @server.get("/api/prove")
+    def api_prove() -> Response:
+        with logged("prove") as line:
+            format, options = asked(proving.limits(service.limits))
+            require_accurate(options)
+            result = proving.prove_apart(options)
+            return _answer(format, write_proofs(format, options, result), result.complete, line)
+
     @server.get("/api/", defaults={"rest": ""})
     @server.get("/api/<path:rest>")
     def api_other(rest: str) -> tuple[Response, int]:
-        return jsonify(error="there is no such route; use /api/solve or /api/bounds"), 404
+        return jsonify(
+            error="there is no such route; use /api/solve, /api/bounds or /api/prove"
+        ), 404
 
     @server.get("/healthz")
     def health() -> Response:
@@ -71,7 +85,9 @@ def register(server: Flask, service: Service) -> None:
             return jsonify(error=str(error)), 400
         if isinstance(error, HTTPException):
             limit = f"the request is larger than the limit of {request.max_content_length:,} bytes"
-            reason = {413: limit, 415: error.description}.get(error.code or 0, error.name)
-            return jsonify(error=reason), error.code or 500
+            own = error.description if error.code in _DESCRIBED else error.name
+            response = jsonify(error=limit if error.code == 413 else own)
+            response.retry_after = getattr(error, "retry_after", None)
+            return response, error.code or 500
         log.error("a request failed", exc_info=error)
         return jsonify(error="the server could not answer this request"), 500
