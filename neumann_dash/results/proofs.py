@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..problems.problem import Problem
+from ..problems.shown import ShownInNotebooks
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Proof:
 
 
 @dataclass(frozen=True)
-class Proofs:
+class Proofs(ShownInNotebooks):
     """One Proof for each eigenpair that was found, of which the first `tried` have had their turn.
 
     `complete` is False where the search or the proofs were cut short.

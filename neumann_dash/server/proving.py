@@ -9,44 +9,23 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from threading import Timer
 
 from flask import Flask, Response, request
 from werkzeug.exceptions import ServiceUnavailable
 
-from ..api import read_request
+from ..dashboard.proofs import selected_options
 from ..dashboard.service import logged
 from ..errors import InputError
-from ..options.limits import LOCAL, Limits, server_limits, setting
-from ..options.request import Options, gather
-from ..problems.values import Range
+from ..options.limits import Limits, server_limits
+from ..options.request import Options
 from ..results.proofs import Proof, Proofs
+from ..studies.proving import proof_limits
 from .places import take_place
 
 _NICENESS = 10
 _RETRY_SECONDS = 2
-_WAITING_SHARE = 0.5  # of its processor time, for which a request may wait for a core besides
-_STARTING_SECONDS = 10
-
-
-@dataclass(frozen=True)
-class ProofLimits:
-    seconds: float
-    digits: int
-    at_once: int
-
-    @property
-    def wall_seconds(self) -> float:
-        return (1 + _WAITING_SHARE) * self.seconds + _STARTING_SECONDS
-
-
-def proof_limits() -> ProofLimits:
-    return ProofLimits(
-        seconds=setting("MAX_PROOF_SECONDS", 30, Range(0.01, LOCAL.seconds)),
-        digits=int(setting("MAX_PROOF_DIGITS", 100, Range(20, 100, whole=True))),
-        at_once=int(setting("MAX_PROOFS", 2, Range(0, 256, whole=True))),
-    )
 
 
 def limits(others: Limits) -> Limits:
@@ -142,11 +121,10 @@ def register(server: Flask) -> None:
 
     @server.post("/api/prove/stream")
     def stream() -> Response:
-        """For the page. The body is a query that selects one norm or one λ."""
+        """For the page, which sends its own query."""
         with logged("prove"):
-            options = read_request(gather(request.form.items(multi=True)), limits(server_limits()))
-            if len(options.scope.at_lambda or options.norms) != 1:
-                raise InputError("rho", "must be one norm; for several, use /api/prove")
+            query, digits = (request.form.get(key, "") for key in ("query", "digits"))
+            options = selected_options(query, digits, server_limits())
             prover = _Prover(options, with_theorem=True)
         headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
         return Response(prover, headers=headers, mimetype="application/x-ndjson")
