@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 from neumann_dash import Problem, solve
-from neumann_dash.numerics.green import GridKernel, Kernel
+from neumann_dash.numerics.green import GridKernel
+from neumann_dash.problems.hammerstein import hammerstein
 from neumann_dash.problems.problem import BOUNDARY_CONDITIONS
 
 from .support import dirichlet, eigenvalues, nearest, reference
@@ -76,4 +77,6 @@ def test_the_cumulative_sums_equal_the_dense_product(omega):
     terms = sum(np.exp(-omega * x) for x in (gap, total, 2 - total, 2 - gap))
     f = np.random.default_rng(0).normal(size=(3, len(t)))
     dense = f @ terms / (2 * omega * (1 - np.exp(-2 * omega)))
-    assert GridKernel(Kernel(-1, omega, (False, False)), t)(f) == approx(dense, abs=1e-12 / omega)
+    assert GridKernel(hammerstein(Problem(omega=omega)).kernel, t)(f) == approx(
+        dense, abs=1e-12 / omega
+    )

@@ -1,132 +1,168 @@
-"""Green's function of ε u'' + ω² u, in a form that cannot overflow:
+"""Green's function of L u = p u'' + q u' + r u on [0, 1], with one condition at each end:
 
-    k(t, s) = left(min(t, s)) · right(max(t, s)) · exp(−decay · |t − s|).
+    k(t, s) = a(min(t, s)) · b(max(t, s)) / (p(s) W(s)),
 
-`left` and `right` solve the homogeneous equation and meet the condition at their own end. For
-ε = −1 they are cosh or sinh with the growth exp(ωt) taken out, and decay = ω.
+where a and b solve L u = 0 and meet the left and the right condition, and W = a b' − a' b.
+Exponents are added up before any is taken, so that nothing overflows unless k does.
 """
 
 import math
-from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Array
 from .chebyshev import running_integral
+from .homogeneous import Coefficients, Scaled, Solutions
 from .panels import Mesh
+from .roots import zeros
 
-NO_KERNEL = "the problem is at resonance, so there is no Green's function"
 _GROWTH = 100.0  # how many e-foldings one cumulative sum may span
+_SAMPLES = 4  # nodes in a panel that see every zero of a solution, and the size of an integral
+_BESIDE_END = 10  # a zero within so many times the solutions' precision of an end lies at that end
 
 
-@dataclass(frozen=True)
+class Triangle(NamedTuple):
+    """k(t, s) = of_t(t) · of_s(s), on one side of the diagonal."""
+
+    of_t: Scaled
+    of_s: Scaled
+
+
 class Kernel:
-    """Not defined at resonance. `pinned` says at which ends u, rather than u', vanishes."""
+    """Meaningless at resonance, which `error` shows."""
 
-    epsilon: int
-    omega: float
-    pinned: tuple[bool, bool]
+    def __init__(self, solutions: Solutions, coefficients: Coefficients) -> None:
+        self.solutions, self._coefficients, self.mesh = solutions, coefficients, solutions.mesh
+        start = np.zeros(1)
+        (a, growth), (a_slope, _) = (solutions.left(start, order) for order in (0, 1))
+        (b, decay), (b_slope, _) = (solutions.right(start, order) for order in (0, 1))
+        self._wronskian = Scaled((a * b_slope - a_slope * b)[0], (growth + decay)[0])  # at t = 0
 
-    @property
-    def decay(self) -> float:
-        return self.omega if self.epsilon < 0 else 0.0
-
-    def _solution(self, x: Array | float, pinned: bool) -> Array:
-        """cos ωx or sin(ωx)/ω; for ε = −1, exp(−ωx) times cosh ωx or sinh(ωx)/ω."""
-        x, omega = np.asarray(x, dtype=float), self.omega
-        if omega < 1e-100:
-            return x if pinned else np.ones_like(x)
-        if self.epsilon > 0:
-            return np.asarray(np.sin(omega * x) / omega if pinned else np.cos(omega * x))
-        rest = np.expm1(-2 * omega * x) / 2
-        return np.asarray(-rest / omega if pinned else 1 + rest)
-
-    def left(self, t: Array) -> Array:
-        like = self.pinned[0] == self.pinned[1]
-        wronskian = float(self._solution(1.0, like)) * (
-            self.omega**2 if not any(self.pinned) else 1
+    def triangles(self, x: Array) -> tuple[Triangle, Triangle]:
+        """The factors at these points: for s ≤ t, and for s > t."""
+        a, b = self.solutions.left(x), self.solutions.right(x)
+        weight = 1 / (self._coefficients(x)[0] * self._wronskian.mantissa)
+        exponent = self.solutions.drift(x) - self._wronskian.exponent
+        return (
+            Triangle(b, Scaled(a.mantissa * weight, a.exponent + exponent)),
+            Triangle(a, Scaled(b.mantissa * weight, b.exponent + exponent)),
         )
-        sign = -1 if self.epsilon > 0 and any(self.pinned) else 1
-        return self._solution(t, self.pinned[0]) * (sign / wronskian)
-
-    def right(self, t: Array) -> Array:
-        return self._solution(1 - t, self.pinned[1])
 
     def __call__(self, t: Array, s: Array) -> Array:
-        k = np.where(s <= t, self.left(s) * self.right(t), self.left(t) * self.right(s))
-        return k * np.exp(-self.decay * np.abs(t - s)) if self.decay else k
+        pairs = zip(self.triangles(t), self.triangles(s), strict=True)
+        (below, decay), (above, growth) = (
+            (x.of_t.mantissa * y.of_s.mantissa, x.of_t.exponent + y.of_s.exponent) for x, y in pairs
+        )
+        return np.asarray(np.where(s <= t, below, above) * np.exp(np.where(s <= t, decay, growth)))
 
+    @cached_property
+    def error(self) -> float:
+        """An estimate of the relative error of k. Near 1, L is at resonance as far as can be told.
+
+        Changing each term of u'' + c u' + d u by a share δ changes W by at most about
+        δ ∫(|a' b'| + |c a' b| + |d a b|)/|W| times itself.
+        """
+        t, solutions = self.mesh.nodes(_SAMPLES), self.solutions
+        p, q, r = self._coefficients(t)
+        (a, growth), (a_slope, _) = (solutions.left(t, order) for order in (0, 1))
+        (b, decay), (b_slope, _) = (solutions.right(t, order) for order in (0, 1))
+        terms = np.abs(a_slope * b_slope) + np.abs(q / p * a_slope * b) + np.abs(r / p * a * b)
+        scale = np.exp(growth + decay + solutions.drift(t) - self._wronskian.exponent)
+        total = (terms * scale * self.mesh.weights(_SAMPLES)).sum()
+        condition = float(total / abs(self._wronskian.mantissa))
+        return math.inf if math.isnan(condition) else solutions.precision * (1 + condition)
+
+    @cached_property
     def zeros(self) -> Array:
-        """The places inside (0, 1) where `left` or `right` changes sign."""
-        if self.epsilon < 0 or self.omega == 0:
-            return np.empty(0)
-        turns = np.arange(math.ceil(self.omega / math.pi) + 1.0)
-        a, b = ((turns + (1 if pinned else 0.5)) * math.pi / self.omega for pinned in self.pinned)
-        return np.concatenate([a[a < 1 - 1e-14], 1 - b[b < 1 - 1e-14]])
+        """The places inside (0, 1) where a or b changes sign."""
+        solutions = self.solutions
+        inset = _BESIDE_END * solutions.precision
+        grid = np.concatenate([[0.0], self.mesh.nodes(_SAMPLES).ravel(), [1.0]])
+        grid = grid.clip(inset, 1 - inset)
+        of_a = zeros(lambda t: solutions.left(t).mantissa, grid)
+        return np.concatenate([of_a, zeros(lambda t: solutions.right(t).mantissa, grid)])
 
-    @property
+    @cached_property
     def sign(self) -> int:
         """1 if k ≥ 0 throughout, −1 if k ≤ 0 throughout, and 0 if it changes sign."""
-        return 0 if len(self.zeros()) else int(np.sign(self.left(np.array(0.5))))
+        of_t, of_s = self.triangles(np.array([0.5]))[0]
+        return 0 if len(self.zeros) else int(np.sign(of_t.mantissa * of_s.mantissa)[0])
 
-    def integrate(self, mesh: Mesh, f: Array, absolute: bool = False) -> Array:
-        """∫ k(t, s) f(s) ds, or the same with |k|, from and to values at a mesh's Gauss nodes.
 
-        The kink at s = t costs no accuracy: the parts below and above t are integrated apart.
-        """
-        count = f.shape[-1]
-        t, weights = mesh.nodes(count), mesh.weights(count)
-        left, right = self.left(t), self.right(t)
-        if absolute:
-            left, right = np.abs(left), np.abs(right)
-        starts, ends = mesh.edges[:-1], mesh.edges[1:]
-        # What panel j hands on to a later panel i decays across the gap between them.
-        carry = np.tril(np.exp(-self.decay * np.abs(starts[:, None] - ends)), -1)
+class PanelKernel:
+    """∫ k(t, s) f(s) ds, from and to the Gauss nodes of a mesh that refines the kernel's.
 
-        def sweep(g: Array, past: Array, carry: Array, running: Array) -> Array:
-            """`past` is the distance from the edge at which the sweep enters a panel."""
-            growth = np.exp(self.decay * past)
-            g = g * growth
-            totals = (g * weights).sum(axis=-1) * np.exp(-self.decay * mesh.widths)
-            inside = (g.reshape(-1, count) @ running).reshape(g.shape) * (mesh.widths[:, None] / 2)
-            swept: Array = (inside + (totals @ carry)[..., None]) / growth
-            return swept
+    The kink at s = t costs no accuracy: the parts below and above t are integrated apart.
+    """
 
-        running = running_integral(count)
-        below = sweep(left * f, t - starts[:, None], carry.T, running)
-        above = sweep(right * f, ends[:, None] - t, carry, running[::-1, ::-1].copy())
-        return right * below + left * above
+    def __init__(self, kernel: Kernel, mesh: Mesh, count: int) -> None:
+        running, halves = running_integral(count), mesh.widths[:, None] / 2
+        self._running = running, running[::-1, ::-1].copy()
+        self._weights = mesh.weights(count)[0] / halves[0]
+        earlier = np.triu(np.ones((len(mesh), len(mesh)), dtype=bool), 1)
+        self._sweeps = []
+        triangles = kernel.triangles(mesh.nodes(count))
+        for (of_t, of_s), reaches in zip(triangles, (earlier, earlier.T), strict=True):
+            # Each panel has a scale of its own, and `carry` takes its total to another's.
+            level = of_s.exponent[:, :1]
+            inner = of_s.mantissa * np.exp(of_s.exponent - level) * halves
+            outer = of_t.mantissa * np.exp(of_t.exponent + level)
+            carry = np.exp(np.where(reaches, level - level.T, -np.inf))
+            self._sweeps.append((inner, carry, outer))
+
+    def __call__(self, f: Array, absolute: bool = False) -> Array:
+        """With |k| for k if `absolute`; the mesh must then have edges at the kernel's zeros."""
+        parts = []
+        for (inner, carry, outer), running in zip(self._sweeps, self._running, strict=True):
+            g = (f * (np.abs(inner) if absolute else inner)).reshape(-1, f.shape[-1])
+            swept = (g @ running).reshape(f.shape)
+            swept += ((g @ self._weights).reshape(-1, len(carry)) @ carry).reshape(*f.shape[:-1], 1)
+            swept *= np.abs(outer) if absolute else outer
+            parts.append(swept)
+        return np.asarray(parts[0] + parts[1])
 
 
 class GridKernel:
     """The product with the matrix weight · k(t_i, t_j), in time and memory linear in the grid."""
 
     def __init__(self, kernel: Kernel, t: Array, weight: float = 1.0) -> None:
-        count = min(len(t), max(1, math.ceil(kernel.decay / _GROWTH)))
-        cuts = np.linspace(0, len(t), count + 1).astype(int)
-        self._blocks = [slice(a, b) for a, b in pairwise(cuts)]
-        origins = t[cuts[:-1]]
-        self._carry = np.exp(-kernel.decay * np.diff(origins))
-        growth = np.exp(kernel.decay * (t - np.repeat(origins, np.diff(cuts))))
-        self._left, self._right = weight * kernel.left(t) * growth, kernel.right(t) / growth
-        self._left_before = self._left[:-1].copy()
-        self._left_before[cuts[1:-1] - 1] *= self._carry  # the next node is in the next block
+        below, above = kernel.triangles(t)
+        self._below = _Sweep(below.of_t, below.of_s, weight)
+        # The sum over j > i runs backwards, and takes each term one node late.
+        self._above = _Sweep(
+            Scaled(*(part[-2::-1] for part in above.of_t)),
+            Scaled(*(part[:0:-1] for part in above.of_s)),
+            weight,
+        )
 
     def __call__(self, f: Array) -> Array:
         """Σ_j k(t_i, t_j) f_j along the last axis: two cumulative sums."""
-        below = f * self._left
-        above = f * self._right
+        total = self._below(f)
+        total[:, :-1] += self._above(f[:, :0:-1])[:, ::-1]
+        return total
+
+
+class _Sweep:
+    """outer_i · Σ inner_j f_j over j ≤ i, in blocks that each have a scale of their own."""
+
+    def __init__(self, outer: Scaled, inner: Scaled, weight: float) -> None:
+        variation = np.cumsum(np.abs(np.diff(inner.exponent, prepend=inner.exponent[0])))
+        starts = np.flatnonzero(np.diff(variation // _GROWTH, prepend=-1))
+        cuts = np.append(starts, len(variation))
+        level = np.repeat(inner.exponent[starts], np.diff(cuts))
+        self._blocks = [slice(a, b) for a, b in pairwise(cuts.tolist())]
+        self._carry = np.exp(-np.diff(inner.exponent[starts]))
+        self._inner = weight * inner.mantissa * np.exp(inner.exponent - level)
+        self._outer = outer.mantissa * np.exp(outer.exponent + level)
+
+    def __call__(self, f: Array) -> Array:
+        terms: Array = f * self._inner
         for number, block in enumerate(self._blocks):
             if number:
-                below[:, block.start] += self._carry[number - 1] * below[:, block.start - 1]
-            np.cumsum(below[:, block], axis=1, out=below[:, block])
-        for number, block in reversed(list(enumerate(self._blocks))):
-            if block.stop < f.shape[1]:
-                above[:, block.stop - 1] += self._carry[number] * above[:, block.stop]
-            backwards = above[:, block][:, ::-1]
-            np.cumsum(backwards, axis=1, out=backwards)
-        below *= self._right
-        above[:, 1:] *= self._left_before  # j > i: the sum from the next node on
-        below[:, :-1] += above[:, 1:]
-        return np.asarray(below)
+                terms[:, block.start] += self._carry[number - 1] * terms[:, block.start - 1]
+            np.cumsum(terms[:, block], axis=1, out=terms[:, block])
+        terms *= self._outer
+        return terms

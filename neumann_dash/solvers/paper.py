@@ -4,38 +4,68 @@ From u = ρ and λ = σ = ±1, repeat w = G f(u) Δs, λ = σρ/‖w‖∞, u = 
 weight Δs, the ends too. That makes the error O(1/N); it is the published method, and it stays.
 """
 
+import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..budget import Budget
-from ..expressions.intervals import point
+from ..budget import Budget, OutOfTimeError
+from ..errors import InputError
+from ..expressions.intervals import fault, point
+from ..expressions.program import Program
+from ..expressions.tree import T, walk
 from ..numerics.arrays import Array
-from ..numerics.green import NO_KERNEL, GridKernel, Kernel
-from ..options.request import Scheme
+from ..numerics.green import GridKernel
+from ..numerics.signs import sign_pattern
+from ..options.request import Scheme, Scope
+from ..problems.hammerstein import Hammerstein, hammerstein
 from ..problems.problem import Problem
-from ..problems.source import Source
-from ..results.records import Eigenpair, Function, Missing, Result
+from ..results.records import Eigenpair, Function, Missing, Result, Window
 
 _BATCH = 32_000  # numbers in one batch of iterates: it then stays in the processor's cache
+_WORK = 1_000_000  # operations between two looks at the budget: about 10 ms, 0.3 s of Bessel's
+_GRACE = 0.05  # seconds past the budget in which runs that converged can still get their residuals
 _KEPT_NODES = 20_001  # of a finer u only so many are kept: that costs far less than O(1/N)
 _CHECKPOINT = 12  # cycles of up to this period are noticed
 _CYCLE = 1e-7  # a return this near, relative to one step, is a cycle and not slow convergence
+_COARSE = 0.3  # radians or e-foldings of k in a step: the sum then misses ∫k ds by about 1%
+_NOISE = 1e-12  # of the norm: a smaller value is the rounding of a zero, and has no sign
+_EVERYTHING = Scope()
 
 
 class Iteration:
-    """The map u ↦ G f(u) Δs on one grid, for a batch of u."""
+    """The map u ↦ G f(u) Δs on one grid, for a batch of up to `rows` u.
 
-    def __init__(self, problem: Problem, grid: int) -> None:
-        self.source = Source.of(problem)
+    Expressions are evaluated on one piece of the grid at a time, so that the budget can end a step.
+    """
+
+    def __init__(self, form: Hammerstein, grid: int, budget: Budget, rows: int = 1) -> None:
+        self.form, self.source, self.budget = form, form.source, budget
         self.t, self.ds = np.linspace(0.0, 1.0, grid), 1 / (grid - 1)
-        self._kernel = GridKernel(
-            Kernel(problem.epsilon, problem.omega, problem.pinned), self.t, self.ds
-        )
-        self._f = self.source.value.on(self.t)
-        self._integrands = {q: g.on(self.t) for q, g in self.source.integrands.items()}
+        self._kernel = GridKernel(form.kernel, self.t, self.ds)
+        width = math.ceil(_WORK / (rows * len(walk([form.f]))))
+        self._pieces = [slice(start, start + width) for start in range(0, grid, width)]
+        self._registers = {
+            program: [program.on(self.t[piece]) for piece in self._in_time()]
+            for program in (self.source.value, *self.source.integrands.values())
+        }
+
+    def _in_time(self) -> Iterator[slice]:
+        for piece in self._pieces:
+            self.budget.check(_GRACE)
+            yield piece
+
+    def _evaluate(self, program: Program, inputs: list[Any]) -> Array:
+        """The program's values at every node."""
+        parts = []
+        for piece, registers in zip(self._in_time(), self._registers[program], strict=True):
+            u, *others = _within(inputs, piece)
+            values = program.run(registers, u, *others)[0]
+            parts.append(values if np.shape(values) == u.shape else values + np.zeros_like(u))
+        return np.asarray(parts[0] if len(parts) == 1 else np.hstack(parts))
 
     def inputs(self, u: Array) -> list[Any]:
         """u, u' by second-order differences, and the functionals."""
@@ -45,9 +75,7 @@ class Iteration:
         known: list[Any] = [u, slope]
         for q in self.source.functionals:
             if q.op == "int":  # the trapezoid rule
-                g = np.broadcast_to(
-                    self.source.integrands[q].run(self._integrands[q], *known)[0], u.shape
-                )
+                g = self._evaluate(self.source.integrands[q], known)
                 known.append((g.sum(axis=1, keepdims=True) - (g[:, :1] + g[:, -1:]) / 2) * self.ds)
             else:  # linear interpolation
                 place = q.args[0].value * (len(self.t) - 1)
@@ -56,9 +84,8 @@ class Iteration:
                 known.append(pair[:, :1] * (node + 1 - place) + pair[:, 1:] * (place - node))
         return known
 
-    def __call__(self, u: Array) -> Array:
-        f = self.source.value.run(self._f, *self.inputs(u))[0]
-        return self._kernel(np.broadcast_to(f, u.shape))
+    def __call__(self, u: Array, inputs: list[Any] | None = None) -> Array:
+        return self._kernel(self._evaluate(self.source.value, inputs or self.inputs(u)))
 
     def step(self, u: Array, eigenvalue: Array, target: Array) -> tuple[Array, Array, Array]:
         """The next u and λ, and ‖Δu‖∞ + |Δλ|. `target` is σρ."""
@@ -69,9 +96,19 @@ class Iteration:
 
     def breakdown(self, u: Array) -> str:
         """Why the step from one u is not finite."""
-        ranges = [None if values is None else point(values) for values in self.inputs(u[None])]
-        cause = self.source.fault(self.t, ranges)
-        return cause or "G f is zero or out of range, so λ = σρ/‖G f‖∞ is undefined"
+        inputs = self.inputs(u[None])
+        for tree in [*(q.args[0] for q in self.source.integrals), self.form.f]:
+            for piece in self._in_time():
+                values = zip(self.source.inputs, _within(inputs, piece), strict=True)
+                given = {x: point(value) for x, value in [(T, self.t[piece]), *values]}
+                if cause := fault(tree, given, self.form.formulas.text):
+                    return cause
+        return "G f is zero or out of range, so λ = σρ/‖G f‖∞ is undefined"
+
+
+def _within(inputs: list[Any], piece: slice) -> list[Any]:
+    u, slope, *functionals = inputs
+    return [u[:, piece], None if slope is None else slope[:, piece], *functionals]
 
 
 def _norm(u: Array) -> Array:
@@ -87,12 +124,14 @@ def _label(target: float) -> str:
     return "+" if target > 0 else "-"
 
 
-def _iterate(
-    iteration: Iteration, target: Array, scheme: Scheme, budget: Budget
-) -> Iterator[Eigenpair | Missing]:
+def _missing(target: float, reason: str) -> Missing:
+    return Missing(abs(target), _label(target), reason)
+
+
+def _iterate(iteration: Iteration, target: Array, scheme: Scheme) -> Iterator[Eigenpair | Missing]:
     """One outcome for each σρ in `target`. Rows leave the batch as they finish."""
     u = np.repeat(np.abs(target)[:, None], len(iteration.t), axis=1)
-    eigenvalue = np.sign(target)
+    eigenvalue, budget = np.sign(target), iteration.budget
     saved, saved_eigenvalue, saved_at = u, eigenvalue, 0
     finished: list[tuple[Array, Array, Array]] = []
     for count in range(1, scheme.max_iter + 1):
@@ -117,7 +156,7 @@ def _iterate(
         if converged.any():
             finished.append((u[converged], eigenvalue[converged], target[converged]))
         for row, reason in reasons.items():
-            yield Missing(abs(float(target[row])), _label(target[row]), reason)
+            yield _missing(float(target[row]), reason)
         going = ~converged
         going[list(reasons)] = False
         if not going.any():
@@ -132,20 +171,18 @@ def _iterate(
 def _eigenpairs(
     iteration: Iteration, u: Array, eigenvalue: Array, target: Array
 ) -> Iterator[Eigenpair | Missing]:
-    residual = _norm(u - eigenvalue[:, None] * iteration(u))
-    functional = iteration.source.H(iteration.inputs(u)[2:])
+    inputs = iteration.inputs(u)
+    residual = _norm(u - eigenvalue[:, None] * iteration(u, inputs))
+    functional = iteration.source.H(inputs[2:])
     values = [None] * len(u) if functional is None else (functional + 0 * u[:, :1])[:, 0].tolist()
-    kept = (
-        np.linspace(0, len(iteration.t) - 1, min(len(iteration.t), _KEPT_NODES)).round().astype(int)
-    )
-    t = iteration.t[kept]
+    count = len(iteration.t)
+    kept = np.linspace(0, count - 1, min(count, _KEPT_NODES)).round().astype(int)
+    t, samples = iteration.t[kept], u if count == len(kept) else u[:, kept]
+    zeros, positive = sign_pattern(samples, _NOISE)
     for row, (aim, value) in enumerate(zip(target.tolist(), values, strict=True)):
         if not np.isfinite(residual[row]):
-            yield Missing(
-                abs(aim), _label(aim), f"at the last iterate, {iteration.breakdown(u[row])}"
-            )
+            yield _missing(aim, f"at the last iterate, {iteration.breakdown(u[row])}")
             continue
-        function = Function(partial(_interpolate, t, u[row, kept]))
         yield Eigenpair(
             abs(aim),
             float(eigenvalue[row]),
@@ -153,52 +190,90 @@ def _eigenpairs(
             None,
             float(residual[row]),
             value,
-            function,
+            Function(partial(_interpolate, t, samples[row]), iteration.form.formulas.interval),
+            int(zeros[row]),
+            bool(positive[row]),
         )
 
 
-@np.errstate(all="ignore")
-def solve_paper(problem: Problem, norms: Sequence[float], scheme: Scheme, budget: Budget) -> Result:
-    targets = np.array([sign * rho for rho in norms for sign in (1, -1)])
-    notices = list(problem.notices)
+def _runs(
+    form: Hammerstein, targets: list[float], scheme: Scheme, budget: Budget
+) -> list[Eigenpair | Missing]:
+    """One outcome for each σρ."""
+    form.source.breakpoints  # noqa: B018  (too many kinks are refused, as by the accurate solver)
     outcomes: list[Eigenpair | Missing] = []
-    if problem.resonant:
-        outcomes += [Missing(abs(aim), _label(aim), NO_KERNEL) for aim in targets.tolist()]
-        notices.append(f"The paper's method does not apply: {NO_KERNEL}.")
-    else:
-        iteration, rows = Iteration(problem, scheme.grid), max(1, _BATCH // scheme.grid)
+    rows = max(1, min(len(targets), _BATCH // scheme.grid))
+    try:
+        iteration = Iteration(form, scheme.grid, budget, rows)
         for start in range(0, len(targets), rows):
-            batch = targets[start : start + rows]
-            if budget.left:
-                outcomes += _iterate(iteration, batch, scheme, budget)
-            else:
-                outcomes += [
-                    Missing(abs(aim), _label(aim), budget.reason) for aim in batch.tolist()
-                ]
-        if problem.omega * iteration.ds > 0.3:  # the sum then misses ∫k ds by about 1%, or more
-            notices.append(f"N = {scheme.grid} is too coarse for ω = {problem.omega:g}: raise it.")
+            budget.check()
+            outcomes.extend(_iterate(iteration, np.array(targets[start : start + rows]), scheme))
+    except OutOfTimeError:
+        done = {(outcome.rho, outcome.branch) for outcome in outcomes}
+        left = [aim for aim in targets if (abs(aim), _label(aim)) not in done]
+        outcomes += [_missing(aim, budget.reason) for aim in left]
+    return outcomes
+
+
+@np.errstate(all="ignore")
+def solve_paper(
+    problem: Problem,
+    norms: Sequence[float],
+    scheme: Scheme,
+    budget: Budget,
+    scope: Scope = _EVERYTHING,
+) -> Result:
+    """One run for each norm and sign. The iteration cannot aim at `scope`, which only filters."""
+    if scope.at_lambda:
+        raise InputError("at_lambda", "needs the accurate method: the paper's finds λ from a norm")
+    window = scope.window or Window()
+    low = -math.inf if window.lambda_min is None else window.lambda_min
+    high = math.inf if window.lambda_max is None else window.lambda_max
+    signs = [sign for sign, reached in ((1, high > 0), (-1, low < 0)) if reached]
+    targets = [sign * rho for rho in norms for sign in signs]
+    form, notices = hammerstein(problem), list(problem.notices)
+    outcomes: list[Eigenpair | Missing]
+    if isinstance(form, str):
+        outcomes = [_missing(aim, form) for aim in targets]
+        notices.append(f"The paper's method does not apply: {form}.")
+    else:
+        outcomes = _runs(form, targets, scheme, budget)
+        if scheme.grid < (enough := math.ceil(form.kernel.solutions.rate / _COARSE) + 1):
+            notices.append(
+                f"N = {scheme.grid} is too coarse for Green's function: take {enough} or more."
+            )
     outcomes.sort(key=lambda outcome: (outcome.rho, outcome.branch or ""))
     missing = tuple(outcome for outcome in outcomes if isinstance(outcome, Missing))
-    complete = not any(budget.reason in outcome.reason for outcome in missing)
+    complete = not any(budget.out_of_time in outcome.reason for outcome in missing)
     if not complete:
         notices.append(f"The paper's method stopped early, as {budget.reason}.")
-    found = tuple(outcome for outcome in outcomes if isinstance(outcome, Eigenpair))
+    pairs = [outcome for outcome in outcomes if isinstance(outcome, Eigenpair)]
+    found = tuple(
+        pair for pair in pairs if low <= pair.eigenvalue <= high and pair.positive >= scope.positive
+    )
+    if len(found) < len(pairs):
+        notices.append(
+            f"{len(pairs) - len(found)} of the paper's runs converged to a solution that was not "
+            "asked for. The method makes one run for each sign, and does not look for others."
+        )
     return Result(problem, "paper", tuple(norms), found, missing, (), (), tuple(notices), complete)
 
 
 @np.errstate(all="ignore")
 def history(
-    problem: Problem, target: float, scheme: Scheme, steps: int, budget: Budget
+    form: Hammerstein, target: float, scheme: Scheme, steps: int, budget: Budget
 ) -> list[tuple[float, float]]:
     """λ and ‖Δu‖∞ + |Δλ| at each step from σρ = `target`, until the stopping rule is met."""
-    iteration, aim = Iteration(problem, scheme.grid), np.array([target])
+    aim = np.array([target])
     u, eigenvalue = np.full((1, scheme.grid), abs(target)), np.sign(aim)
     trail: list[tuple[float, float]] = []
-    while len(trail) < min(steps, scheme.max_iter) and budget.left:
-        u, eigenvalue, change = iteration.step(u, eigenvalue, aim)
-        if not np.isfinite(change[0]):
-            break
-        trail.append((float(eigenvalue[0]), float(change[0])))
-        if change[0] < scheme.tol:
-            break
+    with suppress(OutOfTimeError):
+        iteration = Iteration(form, scheme.grid, budget)
+        for _ in range(min(steps, scheme.max_iter)):
+            u, eigenvalue, change = iteration.step(u, eigenvalue, aim)
+            if not np.isfinite(change[0]):
+                break
+            trail.append((float(eigenvalue[0]), float(change[0])))
+            if change[0] < scheme.tol:
+                break
     return trail

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..problems.hammerstein import hammerstein
 from ..results.records import Eigenpair
 from ..solvers.accurate.resolution import errors_by_resolution
 from ..solvers.paper import history, solve_paper
@@ -31,9 +32,9 @@ def study_convergence(view: View) -> Convergence:
     problem, scheme = view.problem, view.options.scheme
     by_resolution = errors_by_resolution(view.selected_diagram, view.rho, view.budget.share(0.4))
     steps: Series = {}
-    if not problem.resonant:
+    if not isinstance(form := hammerstein(problem), str):
         for label, sign in (("+", 1), ("-", -1)):
-            steps[label] = history(problem, sign * view.rho, scheme, _STEPS, view.budget.share(0.3))
+            steps[label] = history(form, sign * view.rho, scheme, _STEPS, view.budget.share(0.3))
     outcomes = {pair.branch: "the iteration converges" for pair in view.selected_paper.eigenpairs}
     outcomes |= {str(gap.branch): gap.reason for gap in view.selected_paper.missing}
 

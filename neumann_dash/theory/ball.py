@@ -1,26 +1,24 @@
 """The ranges of H and of f over the balls ‖u‖∞ ≤ ρ, for a batch of norms."""
 
-import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ..budget import Budget
 from ..expressions.intervals import Interval, point
-from ..expressions.printing import to_text
-from ..expressions.tree import FUNCTIONALS, Node, T, U, fold, make, walk
+from ..expressions.operations import apply
+from ..expressions.tree import FUNCTIONALS, Node, T, U, fold, make, number, walk
 from ..numerics.arrays import Array, Mask
 from ..numerics.chebyshev import fitting
-from ..numerics.green import Kernel
-from ..problems.problem import Problem
+from ..numerics.green import PanelKernel
+from ..problems.hammerstein import Hammerstein
 from ..problems.source import Source
 from .enclosure import cost, tight
 
 NODES = 16
 _CUTS = np.linspace(0.0, 1.0, 129)[None, None]
 CELLS = (_CUTS[..., :-1], _CUTS[..., 1:])  # intervals of t: what holds on these holds between nodes
-_RADIANS = 4.0  # of the kernel's oscillation or decay in a panel: integrals are then exact to 1e-12
 _RESOLVED = 1e-11  # a panel's share of the quadrature error, relative to ∫|f|
 _EXTRA_PANELS = 150  # at most, for the kinks of the envelopes
 _WORK = 500_000  # operations in one pass over a batch, before they are multiplied by the cells of H
@@ -32,7 +30,7 @@ class Split:
 
     f: Node
     numbers: dict[Node, Node]  # the variable in `f`, and the part that it stands for, as exp(−H)
-    functionals: dict[str, Node]  # H, and those that stand directly in f, by their names
+    functionals: list[Node]  # H, and those that stand directly in f
 
 
 @lru_cache(maxsize=32)
@@ -41,11 +39,7 @@ def _split(source: Source, H: Node | None) -> Split:
     outermost = [node for node in walk([source.tree], stop=set(whole)) if node in whole]
     leaves = {node: make("H", name=f"H{k}") for k, node in enumerate(outermost)}
     named = {node for node in whole if node is H or node.op in FUNCTIONALS}
-    functionals = {
-        "H" if node is H else to_text(node): node
-        for node in walk([source.tree], stop=named)
-        if node in named
-    }
+    functionals = [node for node in walk([source.tree], stop=named) if node in named]
 
     def rule(node: Node, args: list[Node]) -> Node:
         return leaves.get(node) or (make(node.op, *args) if args else node)
@@ -57,15 +51,25 @@ def _split(source: Source, H: Node | None) -> Split:
 class Setting:
     """What the bounds of one problem share at every norm."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self.budget = problem, budget
-        self.source = Source.of(problem)
-        self.split = _split(self.source, problem.formulas.functional)
+    def __init__(self, form: Hammerstein, budget: Budget) -> None:
+        self.form, self.budget, self.source, self.kernel = form, budget, form.source, form.kernel
+        self.split = _split(self.source, form.formulas.functional)
         self.variables = (U, *self.split.numbers)
-        self.kernel = Kernel(problem.epsilon, problem.omega, problem.pinned)
-        even = np.linspace(0.0, 1.0, max(4, math.ceil(problem.omega / _RADIANS)) + 1)
         known = self.source.mesh.including(self.source.weight_zeros)
-        self.mesh = known.including(self.kernel.zeros()).including(even)
+        self.mesh = known.including(self.kernel.zeros).including(self.kernel.mesh.edges)
+
+    @cached_property
+    def functionals(self) -> dict[str, Node]:
+        """Those whose ranges are reported, by name. An integral is over the user's interval."""
+        formulas, found = self.form.formulas, {}
+        length = number(formulas.interval[1] - formulas.interval[0])
+        for q in self.split.functionals:
+            if q is formulas.functional:
+                found["H"] = q
+            else:
+                scaled = apply("mul", length, q) if q.op == "int" else q
+                found[formulas.text(scaled)] = scaled
+        return found
 
     def batches(self, norms: Array) -> list[Array]:
         size = _WORK // (len(self.mesh) * NODES * max(12, cost(self.split.f, self.variables))) + 1
@@ -112,10 +116,14 @@ class Ball:
             else:
                 known[q] = known[U]
         self.known = known
-        self.functionals = {name: self.range_of(q) for name, q in setting.split.functionals.items()}
+        self.functionals = {name: self.range_of(q) for name, q in setting.functionals.items()}
         self.numbers = {x: self.range_of(node) for x, node in setting.split.numbers.items()}
         self.low, self.high = widened(self.envelopes(t, self.numbers))
         return rough
+
+    @cached_property
+    def integrate(self) -> PanelKernel:
+        return PanelKernel(self.setting.kernel, self.mesh, NODES)
 
     def range_of(self, functional: Node) -> Interval:
         return tight(functional, self.known, tuple(self.known))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..budget import Budget, OutOfTimeError
 from ..numerics.arrays import Array
+from ..problems.hammerstein import hammerstein
 from ..problems.problem import Problem
 from ..results.records import Bound, Bounds
 from .ball import Ball, Setting
@@ -19,10 +20,11 @@ from .theorem import apply_theorem, threshold
 @np.errstate(all="ignore")
 def find_threshold(problem: Problem, budget: Budget) -> tuple[float | None, str]:
     """ρ₀, and for which norms the theorem holds."""
-    if standing_failures(problem):
+    form = hammerstein(problem)
+    if isinstance(form, str) or standing_failures(form):
         return None, "not-applicable"
     try:
-        return threshold(Setting(problem, budget))
+        return threshold(Setting(form, budget))
     except OutOfTimeError:
         return None, "unknown"
 
@@ -32,12 +34,13 @@ def find_bounds(
     problem: Problem, norms: Sequence[float], budget: Budget, sharper: bool = True
 ) -> tuple[Bound, ...]:
     """The bounds at each norm. One that time did not allow has the failure numbered 0."""
-    standing = standing_failures(problem)
-    if problem.resonant or 2 in standing:
+    form = hammerstein(problem)
+    standing = {1: form} if isinstance(form, str) else standing_failures(form)
+    if isinstance(form, str) or 2 in standing:
         return tuple(Bound(rho, failures=standing) for rho in norms)
     found: list[Bound] = []
     try:
-        setting = Setting(problem, budget)
+        setting = Setting(form, budget)
         for batch in setting.batches(np.array(norms)):
             found += _at(setting, batch, sharper)
     except OutOfTimeError:

@@ -3,38 +3,55 @@
 (4), continuous envelopes, follows from (3): interval arithmetic builds them from continuous parts.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
+from ..expressions.functions import FUNCTIONS
 from ..expressions.intervals import OVERFLOWS, Interval, fault, point
 from ..expressions.operations import JUMPS
-from ..expressions.printing import to_text
 from ..expressions.tree import Node, T, U, walk
 from ..numerics.arrays import Mask
-from ..numerics.green import NO_KERNEL, Kernel
+from ..problems.hammerstein import Hammerstein, hammerstein
 from ..problems.problem import Problem
-from ..problems.source import Source
 from .ball import CELLS, NODES, Ball
+from .continuity import jumps_in_t, may_jump
 from .enclosure import tight
 
-_SINGULAR = ("div", "pow", "tan", "log", "log1p", "atanh")
+_LOGARITHMIC = (
+    "log",
+    "log1p",
+    "atanh",
+    "bessely",
+    "besselk",
+)  # infinite at the edge of their domain
+_LONGEST_NAME = 60  # characters of an expression in a message
 
 
 def kernel_failure(problem: Problem) -> str | None:
-    if problem.resonant:
-        return NO_KERNEL
-    if Kernel(problem.epsilon, problem.omega, problem.pinned).sign:
-        return None
-    limit = "π" if all(problem.pinned) else "π/2"
-    return f"Green's function changes sign, since ε = +1 and ω > {limit}"
+    """Why there is no k, or why it fails hypothesis (1)."""
+    form = hammerstein(problem)
+    return form if isinstance(form, str) else _kernel_failure(form)
 
 
-def standing_failures(problem: Problem) -> dict[int, str]:
+@lru_cache(maxsize=32)
+@np.errstate(all="ignore")
+def _kernel_failure(form: Hammerstein) -> str | None:
+    if not form.kernel.sign:
+        zero = form.place(form.kernel.zeros[0])
+        return f"Green's function changes sign, as at t = {zero:.6g}"
+    places = form.breakpoints[jumps_in_t(form.leading, form.breakpoints, {}).any(axis=0)]
+    if len(places):
+        return f"Green's function jumps at s = {form.place(places[0]):.6g}, with the factor of u''"
+    return None
+
+
+def standing_failures(form: Hammerstein) -> dict[int, str]:
     """The failures that leave nothing to compute, or no theorem, at every norm."""
-    failures = {1: reason} if (reason := kernel_failure(problem)) else {}
-    if Source.of(problem).uses_slope:
+    failures = {1: reason} if (reason := _kernel_failure(form)) else {}
+    if form.source.uses_slope:
         failures[2] = "H holds u', so it is unbounded on the ball, which limits only u"
     return failures
 
@@ -49,14 +66,14 @@ class Defect:
     given: Mapping[Node, Interval]
     jump: str = ""
 
-    def reason(self, row: int) -> str:
+    def reason(self, row: int, text: Callable[[Node], str]) -> str:
         if self.jump:
             return self.jump
         given = {
             x: ends if x is T else (ends[0][row : row + 1], ends[1][row : row + 1])
             for x, ends in self.given.items()
         }
-        cause = fault(self.tree, given) or f"its range {OVERFLOWS}"
+        cause = fault(self.tree, given, text) or f"its range {OVERFLOWS}"
         return f"{'H' if self.hypothesis == 2 else 'f'} cannot be bounded on the ball: {cause}"
 
 
@@ -66,7 +83,7 @@ def defects(ball: Ball) -> Iterator[Defect]:
     for q in setting.source.integrals:
         yield from _between_nodes(2, q.args[0], ball.known, ball)
         yield Defect(2, _not_finite(ball.known[q], ball), q.args[0], at_nodes | ball.known)
-    if (H := setting.split.functionals.get("H")) is not None:
+    if (H := setting.functionals.get("H")) is not None:
         yield from _between_nodes(2, H, ball.known, ball)
         yield Defect(2, _not_finite(ball.functionals["H"], ball), H, ball.known)
     for leaf, node in setting.split.numbers.items():
@@ -75,7 +92,7 @@ def defects(ball: Ball) -> Iterator[Defect]:
     given = {U: ball.known[U], **ball.numbers}
     yield from _between_nodes(3, setting.split.f, given, ball)
     yield Defect(3, _not_finite((ball.low, ball.high), ball), setting.split.f, at_nodes | given)
-    yield from _jumps_in_t(ball)
+    yield from _jumps_in_t(ball, given)
 
 
 def _rows(flags: Mask, ball: Ball) -> Mask:
@@ -93,48 +110,41 @@ def _between_nodes(
     number: int, tree: Node, known: Mapping[Node, Interval], ball: Ball
 ) -> Iterator[Defect]:
     """Poles and jumps, which no node need meet: t ranges over cells here."""
-    given = {T: CELLS, **known}
-    for node in walk([tree], stop=known):
+    given, variables = {T: CELLS, **known}, tuple(known)
+    for node in _suspects(tree, variables):
         ball.setting.budget.check()
-        if node in known or not node.needs:
-            continue
-        if node.op in JUMPS and node.needs - {"t"}:
-            low, high = tight(node, given, tuple(known))
-            reason = (
-                f"{'H' if number == 2 else 'f'} may jump where {to_text(node, digits=6)[:60]} does"
-            )
-            yield Defect(number, _rows(low < high, ball), node, given, reason)
-        elif node.op in _SINGULAR and _may_be_singular(node):
-            yield Defect(
-                number, _rows(np.isnan(tight(node, given, tuple(known))[0]), ball), node, given
-            )
+        low, high = tight(node, given, variables)
+        if node.op in JUMPS:
+            flags = _rows(low < high, ball)
+            if flags.any():
+                flags = flags & may_jump(tree, node, known, ball.mesh.nodes(NODES).ravel())
+            name = ball.setting.form.formulas.text(node)[:_LONGEST_NAME]
+            reason = f"{'H' if number == 2 else 'f'} may jump where {name} does"
+            yield Defect(number, flags, node, given, reason)
+        elif np.isnan(low).any():  # it does no harm in a branch that is not taken
+            harmful = np.isnan(low) & np.isnan(tight(tree, given, variables)[0])
+            yield Defect(number, _rows(harmful, ball), node, given)
 
 
-def _may_be_singular(node: Node) -> bool:
-    last = node.args[-1]
-    return bool(last.needs) or (node.op == "pow" and last.value < 0)
+@lru_cache(maxsize=64)
+def _suspects(tree: Node, variables: tuple[Node, ...]) -> list[Node]:
+    """The operations that may have a pole, or a jump that depends on u."""
+
+    def is_suspect(node: Node) -> bool:
+        if node.op in JUMPS:
+            return bool(node.needs - {"t"})
+        if node.op in ("div", "pow"):
+            return bool(node.args[1].needs) or (node.op == "pow" and node.args[1].value < 0)
+        return node.op in _LOGARITHMIC or (node.op in FUNCTIONS and FUNCTIONS[node.op].poles)
+
+    inner = [node for node in walk([tree], stop=variables) if node not in variables]
+    return [node for node in inner if node.needs and is_suspect(node)]
 
 
-def _jumps_in_t(ball: Ball) -> Iterator[Defect]:
-    """Compare f on the two sides of each breakpoint, for a few u: (t > ½)(t − ½) does not jump."""
-    places = ball.setting.source.breakpoints
-    if not len(places):
-        return
-    u = ball.rho[:, None, None] * np.array([-1.0, -0.4, 0.3, 1.0])[:, None]
-    given = {
-        U: point(u),
-        **{x: point(0.3 * low + 0.7 * high) for x, (low, high) in ball.numbers.items()},
-    }
-
-    def gap(distance: float) -> Interval:
-        before, after = (
-            tight(ball.setting.split.f, {T: point(places + d), **given}, ())[0]
-            for d in (-distance, distance)
-        )
-        return np.broadcast_arrays(np.abs(after - before), u)[0], np.abs(after) + np.abs(before)
-
-    (near, size), (far, _) = gap(1e-12), gap(1e-8)
-    jumps = (near > 0.5 * far) & (near > 1e-10 * size)
+def _jumps_in_t(ball: Ball, known: Mapping[Node, Interval]) -> Iterator[Defect]:
+    setting = ball.setting
+    jumps = jumps_in_t(setting.split.f, setting.source.breakpoints, known)
     if jumps.any():
-        reason = f"f jumps at t = {places[np.nonzero(jumps)[-1].min() % len(places)]:.6g}"
-        yield Defect(3, _rows(jumps, ball), T, {}, reason)
+        place = setting.form.place(setting.source.breakpoints[jumps.any(axis=0)][0])
+        where = np.broadcast_to(jumps.any(axis=1), ball.rho.shape)
+        yield Defect(3, where, T, {}, f"f jumps at t = {place:.6g}")

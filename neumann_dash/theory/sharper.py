@@ -15,7 +15,7 @@ from ..numerics.green import Kernel
 from ..numerics.panels import ceiling, peaks
 from .ball import NODES, Ball, slack
 from .shared_h import Numbers, values_at, worst
-from .theorem import ROUNDING
+from .theorem import widening
 
 _PAIRS = np.array(list(combinations(np.linspace(0.0, 1.0, 9), 2)))
 _ROUNDS = 7  # of moving each test to its best neighbour
@@ -32,15 +32,15 @@ _MOVES = np.array(
 
 def lower_bounds(ball: Ball) -> Array:
     """ρ over the greatest ∫ supᵤ(±k f) ds, over t, the sign and H."""
-    kernel, t = ball.setting.kernel, ball.mesh.nodes(NODES)
+    t = ball.mesh.nodes(NODES)
 
     def largest(numbers: Numbers) -> Array:
         low, high, _ = np.broadcast_arrays(
             *ball.envelopes(t, numbers, rank=4), ball.rho[:, None, None, None] * t
         )
-        middle = kernel.integrate(ball.mesh, (high + low) / 2)
+        middle = ball.integrate((high + low) / 2)
         radius = (high - low) / 2 + slack(low) + slack(high)
-        spread = kernel.integrate(ball.mesh, radius, absolute=True)
+        spread = ball.integrate(radius, absolute=True)
         c = np.array([spread + middle, spread - middle]) @ fitting(NODES)
         top = ceiling(c).max(axis=3)  # by sign, norm and cell; only the highest is worth its peak
         rows = np.arange(len(ball.rho))
@@ -49,7 +49,7 @@ def lower_bounds(ball: Ball) -> Array:
         top[sign, rows, cell] = peaks(c[sign, rows, cell], absolute=False).value
         return np.asarray(top.max(axis=0))
 
-    return ball.rho / worst(ball, largest) * (1 - ROUNDING)
+    return ball.rho / worst(ball, largest) * (1 - widening(ball))
 
 
 def upper_bounds(ball: Ball) -> Array:
@@ -58,7 +58,7 @@ def upper_bounds(ball: Ball) -> Array:
     least = _guaranteed(ball, tests[np.arange(len(tests)), scores.argmax(axis=1)])
     if not (least > 0.995 * scores.max(axis=1)).all():  # a score flattered its test: try them all
         least = np.max([_guaranteed(ball, kind) for kind in tests.swapaxes(0, 1)], axis=0)
-    bounds: Array = ball.rho / least * (1 + ROUNDING)
+    bounds: Array = ball.rho / least * (1 + widening(ball))
     return bounds
 
 
@@ -103,7 +103,7 @@ def _choose(ball: Ball) -> tuple[Array, Array]:
         for end in ball.envelopes(s, numbers, rank=4)
     )
     # At an end where u = 0 the kernel vanishes, but its limit just inside is a useful test.
-    first, last = (1e-4 * pinned for pinned in setting.problem.pinned)
+    first, last = (1e-4 * pinned for pinned in setting.form.pinned)
 
     def best(tests: Array) -> Array:
         setting.budget.check()

@@ -13,17 +13,22 @@ from ..results.records import Bound, Function
 from .ball import NODES, Ball, Setting
 from .hypotheses import defects, standing_failures
 
-ROUNDING = 1e-10  # bounds are widened by this: where f is free of u, they are met with equality
+_ROUNDING = 1e-10  # bounds are widened by this: where f is free of u, they are met with equality
 # ρ₀ is sought between these norms, which are dense where it usually lies.
 _SCAN = np.concatenate([[1e-12, 1e-7, 1e-4], np.geomspace(0.01, 10, 22), [100, 1e4, 1e6, 1e9]])
 _NEAR = np.array([-5e-2, -3e-3, -1e-4, -1e-6, -1e-8, 1e-8, 1e-6, 1e-4, 3e-3, 5e-2])
+
+
+def widening(ball: Ball) -> float:
+    """By how much of itself a bound is moved outwards. Near resonance k is less precise."""
+    return _ROUNDING + 2 * ball.setting.kernel.error
 
 
 def _integrated(ball: Ball) -> Array:
     """F_low and −F_up at the nodes: (2, norms, panels, nodes). Where k ≤ 0, from (−k, −f)."""
     kernel = ball.setting.kernel
     sides = [ball.low, -ball.high] if kernel.sign > 0 else [ball.high, -ball.low]
-    return kernel.integrate(ball.mesh, np.array(sides))
+    return ball.integrate(np.array(sides))
 
 
 def _highest(values: Array) -> Peaks:
@@ -35,7 +40,7 @@ def _highest(values: Array) -> Peaks:
 
 def _margin(ball: Ball, integrated: Array) -> Array:
     """Positive where (5a) or (5b) holds. At an end where u = 0 the zero of F is divided out."""
-    t, (left, right) = ball.mesh.nodes(NODES), ball.setting.problem.pinned
+    t, (left, right) = ball.mesh.nodes(NODES), ball.setting.form.pinned
     return np.asarray(
         _highest(integrated / (t**left * (1 - t) ** right)).value.reshape(2, -1).max(axis=0)
     )
@@ -43,11 +48,13 @@ def _margin(ball: Ball, integrated: Array) -> Array:
 
 def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
     """The theorem at each norm, and whether f is at least bounded there."""
-    failures = [standing_failures(ball.setting.problem) for _ in ball.rho]
+    failures = [standing_failures(ball.setting.form) for _ in ball.rho]
     bounded = np.ones(len(ball.rho), dtype=bool)
     for defect in defects(ball):
         for row in np.flatnonzero(defect.where & bounded).tolist():
-            failures[row].setdefault(defect.hypothesis, defect.reason(row))
+            failures[row].setdefault(
+                defect.hypothesis, defect.reason(row, ball.setting.form.formulas.text)
+            )
             bounded[row] = bool(defect.jump)
     with_f = ball.functionals | {"f": ball.range_of_f()}
     found = [
@@ -63,15 +70,20 @@ def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
         top = _highest(np.concatenate([integrated, -integrated]))
         heights, places = top.value.reshape(4, -1), top.t(ball.mesh).reshape(4, -1)
         for row in np.flatnonzero(bounded).tolist():
-            found[row] = _conclude(found[row], heights[:, row].tolist(), places[:, row].tolist())
+            found[row] = _conclude(
+                ball, found[row], heights[:, row].tolist(), places[:, row].tolist()
+            )
             if 4 not in found[row].failures:
                 both = (integrated[:, row] @ fitting(NODES)) * [[[1]], [[-1]]]
-                low, up = (Function(partial(ball.mesh.evaluate, c)) for c in both)
+                low, up = (
+                    Function(partial(ball.mesh.evaluate, c), ball.setting.form.formulas.interval)
+                    for c in both
+                )
                 found[row] = replace(found[row], F_low=low, F_up=up)
     return found, bounded
 
 
-def _conclude(bound: Bound, heights: list[float], places: list[float]) -> Bound:
+def _conclude(ball: Ball, bound: Bound, heights: list[float], places: list[float]) -> Bound:
     """Condition (5), from the maxima of F_low, −F_up, −F_low and F_up and where they lie."""
     if not np.isfinite(heights).all():
         return replace(bound, failures=bound.failures | {4: f"F_low or F_up {OVERFLOWS}"})
@@ -82,10 +94,9 @@ def _conclude(bound: Bound, heights: list[float], places: list[float]) -> Bound:
         return replace(bound, failures=bound.failures | {5: "neither (5a) nor (5b) holds"})
     if bound.failures:
         return bound
-    upper = bound.rho / heights[side] * (1 + ROUNDING)
-    return replace(
-        bound, paper_upper=upper, condition=("5b", "5a")[side], t_rho=round(places[side], 10)
-    )
+    upper = bound.rho / heights[side] * (1 + widening(ball))
+    t_rho = ball.setting.form.place(round(places[side], 10))
+    return replace(bound, paper_upper=upper, condition=("5b", "5a")[side], t_rho=t_rho)
 
 
 def _ranges(ends: dict[str, Interval], row: int) -> dict[str, tuple[float, float]]:

@@ -1,0 +1,230 @@
+"""The Hammerstein form u = λ ∫ k f of a problem, recognised in whatever was typed.
+
+It exists where the equation is L u = λ f(t, u, H), with L u = p u'' + q u' + r u regular, and
+there is a linear, homogeneous condition at each end. Everything here is on the unit interval.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ..expressions.intervals import enclose
+from ..expressions.operations import apply
+from ..expressions.powers import powers
+from ..expressions.program import Program
+from ..expressions.tree import DDU, DU, LAMBDA, ONE, ZERO, Node, T, U, make, walk
+from ..numerics.arrays import Array
+from ..numerics.green import Kernel
+from ..numerics.homogeneous import ClosedForm, Solutions, Spectral, Start, UnresolvedError
+from ..numerics.panels import NARROWEST
+from .formulas import Formulas
+from .problem import Problem
+from .source import Source
+from .statement import Regular
+
+RESONANCE = "the problem is at resonance, so there is no Green's function"
+_NO_DIGIT = 0.1  # with this relative error in k, resonance cannot be told from rounding
+_CANCELLED = 1e-15  # of two products: a smaller difference is rounding in the typed constants
+_CUTS = np.linspace(0.0, 1.0, 33)  # of a cell in which a coefficient may be singular
+_MOST_CELLS = 4096  # if more than this many cannot be bounded, cutting them will not help
+_END_VALUES = [make(op, end) for end in (ZERO, ONE) for op in ("at", "slope_at")]
+
+
+class _SilentError(Exception):
+    """The problem has no Hammerstein form, for the reason given."""
+
+
+@dataclass(frozen=True, eq=False)
+class Hammerstein:
+    """f is what λ multiplies on its own side of the equation, and `kernel` belongs to the rest.
+
+    `leading` is p. `breakpoints` are where a coefficient has a jump or a kink, and `pinned` says
+    at which ends u = 0.
+    """
+
+    formulas: Formulas
+    f: Node
+    kernel: Kernel
+    leading: Node
+    breakpoints: Array
+    pinned: tuple[bool, bool]
+
+    @cached_property
+    def source(self) -> Source:
+        return _compiled(self.f, self.formulas.functional)
+
+    def place(self, t: float) -> float:
+        """A point of the unit interval, in the user's variable."""
+        return _place(self.formulas, t)
+
+    @property
+    def description(self) -> str:
+        if isinstance(self.kernel.solutions, ClosedForm):
+            return "The coefficients of L are constant, so k is known in closed form."
+        return "k is built from two solutions of L u = 0, which are computed by collocation."
+
+    @np.errstate(all="ignore")
+    def kernel_range(self) -> tuple[float, float]:
+        """The least and the greatest k on a grid of the square, in the user's variable."""
+        t, (start, end) = np.linspace(0.0, 1.0, 201), self.formulas.interval
+        k = self.kernel(t[:, None], t) / (end - start)
+        k[np.abs(k) < self.kernel.error * np.abs(k).max()] = 0.0
+        return float(k.min()), float(k.max())
+
+
+def hammerstein(problem: Problem) -> Hammerstein | str:
+    """The form, or a clause that says why the theorem and the paper's iteration do not apply."""
+    return _recognised(problem.formulas)
+
+
+@lru_cache(maxsize=32)
+def _compiled(f: Node, functional: Node | None) -> Source:
+    return Source(f, functional)
+
+
+@lru_cache(maxsize=32)
+@np.errstate(all="ignore")
+def _recognised(formulas: Formulas) -> Hammerstein | str:
+    try:
+        if formulas.norm != "sup":
+            raise _SilentError("the theory is for the sup norm, not the L² norm")
+        starts = _starts(formulas)
+        operator, f = _sides(formulas.residual)
+        if f.needs & {"du", "ddu"} or any(node.op in ("ddu", "bend_at") for node in walk([f])):
+            derivative = "u'" if "du" in f.needs else "u''"
+            raise _SilentError(f"λ multiplies a term in {derivative}, which ‖u‖∞ does not limit")
+        p, q, r = _coefficients(operator)
+        kernel, breakpoints = _kernel(formulas, (p, q, r), starts)
+    except _SilentError as silence:
+        return str(silence)
+    pinned = starts[0][0] == 0, starts[1][0] == 0
+    return Hammerstein(formulas, f, kernel, p, breakpoints, pinned)
+
+
+def _place(formulas: Formulas, t: float) -> float:
+    start, end = formulas.interval
+    return start * (1 - t) + end * t
+
+
+def _sides(residual: Node) -> tuple[Node, Node]:
+    """L u and f. Their common sign changes no result, only the ranges shown of k and f."""
+    left, right = residual.args if residual.op == "sub" else (residual, ZERO)
+    if LAMBDA in walk([left]):
+        left, right = right, left
+    other, own = powers(left, LAMBDA), powers(right, LAMBDA)
+    if other is not None and own is not None:
+        present = {k for side in (other, own) for k, part in side.items() if part is not ZERO}
+        lowest = min(present, default=0)  # it is −1 in u''/λ = f
+        if present <= {lowest, lowest + 1}:
+            return (
+                apply("sub", other.get(lowest, ZERO), own.get(lowest, ZERO)),
+                apply("sub", own.get(lowest + 1, ZERO), other.get(lowest + 1, ZERO)),
+            )
+    raise _SilentError("λ is not a plain factor, as it is in L u = λ f")
+
+
+def _linear(tree: Node, variables: list[Node]) -> tuple[list[Node], Node] | None:
+    """The coefficient of each variable, and what is left; None if one enters in another way."""
+    coefficients = []
+    for variable in variables:
+        parts = powers(tree, variable)
+        if parts is None or not set(parts) <= {0, 1}:
+            return None
+        coefficients.append(parts.get(1, ZERO))
+        tree = parts.get(0, ZERO)
+    return coefficients, tree
+
+
+def _coefficients(operator: Node) -> list[Node]:
+    """p, q and r."""
+    found = _linear(operator, [DDU, DU, U])
+    if "functional" in operator.needs:
+        raise _SilentError("the terms without λ are nonlocal")
+    if found is None or any(part.needs - {"t"} for part in found[0]):
+        raise _SilentError("the terms without λ are not linear in u")
+    if found[1] is not ZERO:
+        raise _SilentError("the equation has a term with neither λ nor u")
+    return found[0]
+
+
+def _starts(formulas: Formulas) -> tuple[Start, Start]:
+    """At each end, the u and u' that the conditions allow, up to a factor.
+
+    The conditions may have to be combined first, as those of u(0) = u(1) = 0 do.
+    """
+    rows = np.array([_row(condition) for condition in formulas.conditions])
+    starts = []
+    for (a, b), (c, d) in (rows[:, :2], rows[:, 2:]):
+        if abs(a * d - b * c) > _CANCELLED * abs(a * d) or not (a or b or c or d):
+            together = rows[:, :2].any() and rows[:, 2:].any()
+            how = "tie the two ends together" if together else "are both at one end"
+            raise _SilentError(f"the conditions {how}")
+        of_u, of_slope = (a, b) if a or b else (c, d)
+        size = max(of_u, of_slope, key=abs)
+        starts.append((float(of_slope / size), float(-of_u / size)))
+    return starts[0], starts[1]
+
+
+def _row(condition: Node | Regular) -> list[float]:
+    """The coefficients of u(0), u'(0), u(1) and u'(1)."""
+    if isinstance(condition, Regular):
+        raise _SilentError("the equation is singular at an end")
+    if LAMBDA in walk([condition]):
+        raise _SilentError("a condition holds λ")
+    found = _linear(condition, _END_VALUES)
+    if found is None or any(part.needs for part in found[0]):
+        raise _SilentError("a condition is not linear")
+    if found[1].needs:
+        raise _SilentError("a condition holds more than u and u' at the ends")
+    if found[1] is not ZERO:
+        raise _SilentError("a condition is not homogeneous")
+    return [part.value for part in found[0]]
+
+
+def _kernel(
+    formulas: Formulas, trees: tuple[Node, Node, Node], starts: tuple[Start, Start]
+) -> tuple[Kernel, Array]:
+    """Green's function, and the breakpoints of the coefficients."""
+    (p, q, r), program = trees, Program(trees)
+
+    def coefficients(t: Array) -> Array:
+        return np.array(np.broadcast_arrays(*program(t), t)[:3])
+
+    solutions: Solutions
+    breakpoints: Array = np.empty(0)
+    try:
+        if p is ZERO:
+            raise _SilentError("the terms without λ hold no u''")
+        if not (p.needs or q.needs or r.needs):
+            solutions = ClosedForm(q.value / p.value, r.value / p.value, starts)
+        else:
+            if (pole := _singularity(make("div", make("add", q, r), p))) is not None:
+                raise _SilentError(f"the equation is singular at t = {_short(formulas, pole)}")
+            features = Source(make("add", make("add", make("add", U, p), q), r), None)
+            solutions, breakpoints = (
+                Spectral(coefficients, features.mesh, starts),
+                features.breakpoints,
+            )
+    except UnresolvedError as error:
+        near = "" if error.place is None else f" near t = {_short(formulas, error.place)}"
+        raise _SilentError(f"Green's function varies too fast to be computed{near}") from None
+    kernel = Kernel(solutions, coefficients)
+    if kernel.error >= _NO_DIGIT:
+        raise _SilentError(RESONANCE)
+    return kernel, breakpoints
+
+
+def _short(formulas: Formulas, t: float) -> str:
+    """A place that is known to about 1e-9 of the interval, for a message."""
+    return f"{_place(formulas, round(t, 9)):.6g}"
+
+
+def _singularity(tree: Node) -> float | None:
+    """A place at which interval arithmetic cannot bound a function of t, on cells however small."""
+    starts, width = np.zeros(1), 1.0
+    while 0 < len(starts) <= _MOST_CELLS and width > NARROWEST:
+        cuts = starts[:, None] + width * _CUTS
+        low, high = enclose(tree, {T: (cuts[:, :-1], cuts[:, 1:])})
+        starts, width = cuts[:, :-1][~np.isfinite(low + high)], width * _CUTS[1]
+    return float(starts[0]) if len(starts) else None
