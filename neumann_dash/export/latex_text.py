@@ -95,7 +95,7 @@ def formula(markup: str) -> str:
         else:
             tex += _symbols(piece, italic)
     tidy = re.sub(" (?=[_^}|(),])", "", " ".join(tex.replace("\0", "").split()))
-    return "$" + tidy + "}" * depth + "$"
+    return "$" + tidy + "}" * depth + "$" if tidy else ""
 
 
 def _is_maths(word: str) -> bool:

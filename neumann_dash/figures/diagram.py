@@ -137,7 +137,9 @@ def _obstacles(traces: Iterable[Trace], rho0: float | None, frame: Frame) -> lis
     return lines + ([frame.shares([rho0, rho0], ends)] if rho0 else [])
 
 
-def _notes(result: Result, curves: Sequence[Curve], display: Display) -> Iterator[Trace]:
+def _notes(
+    result: Result, curves: Sequence[Curve], display: Display, frame: Frame
+) -> Iterator[Trace]:
     if not result.complete:
         yield note("partial result: there may be more")
     if doubled := [curve for curve in curves if curve.copies > 1]:
@@ -145,6 +147,21 @@ def _notes(result: Result, curves: Sequence[Curve], display: Display) -> Iterato
         yield note(f"{what} are drawn once")
     if display.log_lambda and any(p.eigenvalue <= 0 for c in curves for p in c.pairs):
         yield note("λ ≤ 0 is off the logarithmic axis")
+    if not (display.log_lambda or display.lambda_axis):
+        cut = [
+            curve.name
+            for curve in curves
+            if any(
+                frame.rho.holds(p.rho)
+                and display.admits(p)
+                and not frame.eigenvalue.holds(p.eigenvalue)
+                for p in curve.pairs
+            )
+        ]
+        if cut:
+            yield note(
+                plain(f"{cut[0]} runs" if len(cut) == 1 else "some branches run") + " off the frame"
+            )
 
 
 def _why_empty(result: Result, display: Display) -> str:
@@ -204,7 +221,7 @@ def diagram_figure(
         *_turn_traces([turn for curve in drawn for turn in curve.turns if inside(turn)]),
         _selected_trace(chosen, curves),
         _label_trace(named, _obstacles(behind, layers.rho0, frame), frame),
-        *_notes(result, drawn, display),
+        *_notes(result, drawn, display, frame),
     ]
     data = [oriented(trace, display.swapped) for trace in traces if trace["x"]]
     data += [trace for trace in [proved_trace(proved, display)] if trace["x"]]

@@ -93,7 +93,7 @@ def _atom(token: str, rest: Iterator[str], upright: bool, depth: int) -> str:
 
     def operand() -> str:
         markup = argument()
-        return markup if unmarked(markup).isalnum() else f"({markup})"
+        return markup if re.fullmatch("[0-9]+|.", unmarked(markup)) else f"({markup})"
 
     name = token[1:].strip() or " " if token[0] == "\\" else None
     if token == "{":

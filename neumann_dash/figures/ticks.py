@@ -3,12 +3,15 @@
 import math
 from decimal import Decimal
 
+import numpy as np
+
 from .frame import Scale
 from .lettering import minus, scientific, unmarked
 
 Ticks = dict[float, str]
 _PLAIN = range(-4, 6)  # powers of ten whose multiples are written out
-_LETTER, _GAP, _LINE = 0.5, 1.6, 2.3  # ems: a digit, between two labels, between two rows
+_MOST = 9  # steps along an axis
+_LETTER, _GAP, _LINE = 0.5, 1.4, 2.0  # ems: a digit, between two labels, between two rows
 
 
 def _text(value: Decimal, power: int, places: int = 0) -> str:
@@ -47,9 +50,14 @@ def _logarithmic(scale: Scale, most: int) -> Ticks:
 
 def ticks(scale: Scale, ems: float, upright: bool) -> Ticks:
     """As many as an axis of this length has room for."""
-    for most in range(max(3, min(9, int(ems / _LINE))), 2, -1):
-        found = _logarithmic(scale, most) if scale.log else _linear(scale.low, scale.high, most)
-        if upright or len(found) * (width_of(found) + _GAP) <= ems:
+    found: Ticks = {}
+    for most in range(_MOST, 1, -1):
+        fewer = _logarithmic(scale, most) if scale.log else _linear(scale.low, scale.high, most)
+        if found and len(fewer) < 2:
+            break
+        found = fewer
+        room = ems * np.diff(scale.share(list(found))).min(initial=1)
+        if room >= (_LINE if upright else width_of(found) + _GAP):
             break
     return found
 
