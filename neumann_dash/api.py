@@ -11,8 +11,7 @@ from .options.request import Options, read_options
 from .problems.problem import Problem
 from .results.proofs import Proofs
 from .results.records import Bound, Bounds, Missing, Result
-from .solvers.accurate.finding.diagram import find_diagram
-from .solvers.accurate.result import TRACING_SHARE, read_off
+from .solvers.accurate import TRACING_SHARE, find_diagram, read_off
 from .solvers.paper import solve_paper
 from .theory.bounds import assemble, compute_bounds
 from .theory.hypotheses import kernel_failure

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..numerics.arrays import Array, Index, Mask
 from ..problems.problem import Problem
+from ..problems.shown import ShownInNotebooks
 
 
 @dataclass(frozen=True)
@@ -108,10 +109,11 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(ShownInNotebooks):
     """`complete` is False where the time budget or the limit on curves cut the work short.
 
     `searched` is the window in which the search means to leave no gap; None where none was made.
+    If no window was asked for, it is the hull of each norm's own, in `searched_by_norm`.
     With `at_lambda`, the solutions are those at these λ, and `rho` holds the ends of the range of
     norms that was searched.
     """
@@ -126,6 +128,7 @@ class Result:
     notices: tuple[str, ...] = ()
     complete: bool = True
     searched: Window | None = None
+    searched_by_norm: tuple[Window, ...] = field(default=(), repr=False)
     at_lambda: tuple[float, ...] = ()
 
 
@@ -153,7 +156,7 @@ class Bound:
 
 
 @dataclass(frozen=True)
-class Bounds:
+class Bounds(ShownInNotebooks):
     """`theorem_holds` is always, below-rho0, never, not-applicable or unknown."""
 
     problem: Problem

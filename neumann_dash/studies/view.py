@@ -12,8 +12,7 @@ from ..budget import Budget, OutOfTimeError
 from ..options.limits import LOCAL, Limits
 from ..options.request import Options
 from ..results.records import Bound, Bounds, Eigenpair, Result
-from ..solvers.accurate.finding.diagram import Diagram, find_diagram
-from ..solvers.accurate.result import read_off
+from ..solvers.accurate import Diagram, find_diagram, read_off
 from ..solvers.paper import solve_paper
 from ..theory.bounds import assemble, find_bounds, find_threshold
 from ..theory.hypotheses import kernel_failure

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...budget import Budget, OutOfTimeError
 from ...results.records import Eigenpair
-from .discrete.newton import newton, of_norm
-from .finding.curves import solve_crossings
+from .discrete.newton import Given, newton
+from .finding.crossings import solve_crossings
 from .finding.diagram import Diagram
 from .finding.polish import Solution
 
@@ -22,8 +22,9 @@ def errors_by_resolution(
     """Each eigenpair, with (nodes, relative error of λ) on its own panels."""
     found: list[tuple[Eigenpair, list[tuple[float, float]]]] = []
     seen: list[Solution] = []
+    crossings = diagram.crossings(Given.NORM, [rho])[:_MOST]
     with suppress(OutOfTimeError):
-        for crossing, solution in solve_crossings(diagram.crossings([rho])[:_MOST], budget):
+        for crossing, solution in solve_crossings(crossings, Given.NORM, budget):
             if solution is None or any(map(solution.is_twin_of, seen)):
                 continue
             seen.append(solution)
@@ -32,8 +33,8 @@ def errors_by_resolution(
             for count in _COUNTS:
                 grid = exact.grid.on(exact.grid.mesh, count)
                 guess = grid.adopt(exact.z[None], exact.grid)
-                coarse = newton(grid, guess, of_norm(np.array([rho])), 1e-10, 12)
+                coarse = newton(grid, guess, Given.NORM.condition(np.array([rho])), 1e-10, 12)
                 if coarse.converged[0]:
-                    error = abs(float(coarse.z[0, -1]) / exact.eigenvalue - 1)
-                    points.append((count * len(grid.mesh), error))
+                    error = abs(coarse.z[0, -1] - exact.eigenvalue) / solution.fingerprint[-1]
+                    points.append((count * len(grid.mesh), float(error)))
     return found

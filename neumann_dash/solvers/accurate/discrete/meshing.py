@@ -1,82 +1,110 @@
 """Which panels a problem and a solution need."""
 
-from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from ....expressions.program import Program
 from ....numerics.arrays import Array, Mask
-from ....numerics.chebyshev import fitting, sampling
+from ....numerics.chebyshev import fitting, polynomials
 from ....numerics.panels import NARROWEST, Mesh, peaks, tail
-from ....numerics.roots import zeros
-from ....problems.problem import Problem
-from ....problems.source import Source
+from ....problems.equation import Equation
 from .collocation import Collocation
+from .switches import Along
 
 NODES = 20  # in a panel, while tracing and polishing
 MAX_PANELS = 300
 LOOSE = 1e-7  # roughness allowed while tracing
 TIGHT = 1e-11  # and while polishing: the final, higher degree then reaches rounding level
 _RADIANS = 8.0  # of oscillation, or e-foldings of a layer, that one panel resolves well
+_QUADRATURE = 0.03  # Gauss quadrature errs by this part of the tail at most, even at a singularity
+_NOISE = 1e-10  # of u²: an integrand that is zero but for rounding must not ask for panels
+_BESIDE_EDGE, _BETWEEN_NODES = 1e-3, 0.03  # the part of a panel in which a bump could hide
+_SMOOTH = 1e-2 * LOOSE  # the upper half of the coefficients, in panels that may be merged
 
 
-def base_mesh(problem: Problem) -> Mesh:
-    """What any solution needs: the weights resolved, and the layers or waves that ω brings."""
-    source = Source.of(problem)
-    mesh, corners = source.mesh, np.append(source.breakpoints, [0.0, 1.0])
+def _rate_at_rest(equation: Equation, t: Array) -> Array:
+    """q in v'' + qv = 0, the equation for small u at λ = 0; zero where there is none."""
+    rest = equation.at_rest
+    q = rest.rates(t, *np.zeros(len(rest.inputs)))[0]
+    return np.broadcast_to(np.nan_to_num(q, posinf=0.0, neginf=0.0), t.shape)
+
+
+@lru_cache(maxsize=32)
+def _typical_rate(equation: Equation) -> float:
+    """In the paper's form this is ω."""
+    q = np.sort(np.abs(_rate_at_rest(equation, (np.arange(15) + 0.5) / 15)))
+    return float(np.sqrt(q[len(q) // 2]))
+
+
+def base_mesh(equation: Equation) -> Mesh:
+    """What any solution needs: the weights resolved, and the layers or waves of λ = 0."""
+    mesh, corners = equation.mesh, np.append(equation.breakpoints, [0.0, 1.0])
     while True:
-        wide = problem.omega * mesh.widths > _RADIANS
-        if problem.epsilon < 0:  # layers lie at the ends and at breakpoints only
+        q = _rate_at_rest(equation, mesh.edges[:-1] + mesh.widths / 2)
+        wide = np.sqrt(np.abs(q)) * mesh.widths > _RADIANS
+        if wide.any():  # layers, unlike waves, lie at the ends and at breakpoints only
             at_corner = np.isin(mesh.edges, corners)
-            wide &= at_corner[:-1] | at_corner[1:]
+            wide &= (q > 0) | at_corner[:-1] | at_corner[1:]
+            wide &= _typical_rate(equation) * mesh.widths > 1  # not for ever, into a singularity
         if not wide.any() or len(mesh) + wide.sum() > MAX_PANELS:
             return mesh
         mesh = mesh.split(wide)
+
+
+@lru_cache(maxsize=64)
+def _reach(equation: Equation, mesh: Mesh) -> Array:
+    """The size of Green's function in each panel: 1/ω, the distance to a damped end, or 1."""
+    reach = np.full(len(mesh), 1 / max(1.0, _typical_rate(equation)))
+    for damped, distance in zip(
+        equation.damped, (mesh.edges[1:], 1 - mesh.edges[:-1]), strict=True
+    ):
+        reach = np.minimum(reach, distance) if damped else reach
+    return reach
 
 
 def roughness(grid: Collocation, z: Array, u_only: bool = False) -> Array:
     """The relative error that each panel of each state is estimated to cause: (batch, panels).
 
     A tail of size δ on a panel of width h is an error δ/h in u'. That moves u by δ/h times the
-    size of Green's function: 1/ω, or the distance to an end where u = 0, or else 1.
+    size of Green's function.
     """
-    c, mesh, problem = grid.coefficients(z), grid.mesh, grid.problem
-    reach = np.full(len(mesh), 1 / max(1.0, problem.omega))
-    if problem.pinned[0]:
-        reach = np.minimum(reach, mesh.edges[1:])
-    if problem.pinned[1]:
-        reach = np.minimum(reach, 1 - mesh.edges[:-1])
-    rough = tail(c) * np.maximum(reach / mesh.widths, 1.0) / np.abs(c).max(axis=(1, 2))[:, None]
-    if not u_only and grid.source.integrands:
-        inputs = grid.linearise(c).inputs
-        for program in grid.source.integrands.values():
-            g = np.broadcast_to(program(grid.t, *inputs)[0], inputs[0].shape)
-            total = (np.abs(g) * grid.weights).sum(axis=(1, 2))[:, None]
-            # Gauss quadrature errs by a small part of the tail, even at a singularity. The last
-            # term keeps an integrand that is zero but for rounding from asking for panels.
-            noise = 1e-10 * np.abs(c).max(axis=(1, 2))[:, None] ** 2
-            rough = np.fmax(
-                rough, 0.03 * tail(g @ fitting(grid.count)) * mesh.widths / (total + noise)
-            )
-    if not u_only and grid.source.moving_centres:
-        rough = np.fmax(rough, [_unseen(grid, state, reach / reach.max()) for state in z])
-    return np.asarray(rough)
+    c, mesh, equation = grid.coefficients(z), grid.mesh, grid.equation
+    reach, height = _reach(equation, mesh), np.abs(c).max(axis=(1, 2))[:, None]
+    rough: Array = tail(c) * np.maximum(reach / mesh.widths, 1.0) / height
+    if u_only or not (equation.integrals or equation.moving_centres):
+        return rough
+    inputs = grid.inputs(z)
+    for program in equation.integrands.values():
+        g = grid.run(program, inputs)[0] + np.zeros(inputs[0].shape)
+        total = grid.mean(g, len(z))[:, None] + _NOISE * height**2
+        rough = np.fmax(rough, _QUADRATURE * tail(g @ fitting(grid.count)) * mesh.widths / total)
+    if equation.moving_centres:
+        rough = np.fmax(rough, _hidden_bumps(grid, z, inputs, reach / reach.max()))
+    return rough
 
 
-def _unseen(grid: Collocation, z: Array, influence: Array) -> Array:
-    """Compare f and the integrands with their interpolants where a narrow bump would hide."""
-    mesh, source, c = grid.mesh, grid.source, grid.coefficients(z)
-    inputs, edges = grid.linearise(c[None]).inputs, mesh.beside_edges()
-    centres = np.append(zeros_along(grid, z, source.moving_centres), peaks(c[None]).t(mesh))
-    t = np.concatenate([edges, centres[(centres > 1e-9) & (centres < 1 - 1e-9)]])
-    panel, unseen = mesh.locate(t)[0], np.zeros(len(mesh))
-    hidden = mesh.widths[panel] * np.where(np.arange(len(t)) < len(edges), 1e-3, 0.03)
-    for program in (source.value, *source.integrands.values()):
-        g = np.broadcast_to(program.first(grid.t, *inputs), inputs[0].shape)[0]
-        miss = np.abs(along(grid, z, program)(t) - mesh.evaluate(g @ fitting(grid.count), t))
-        share = hidden * (influence[panel] if program is source.value else 1.0)
-        np.fmax.at(unseen, panel, miss * share / (np.abs(g) * grid.weights).sum())
-    return unseen
+def _hidden_bumps(grid: Collocation, z: Array, inputs: list[Any], influence: Array) -> Array:
+    """Compare R and the integrands with their interpolants where a narrow bump would hide:
+    beside the edges, at the peak of u, and at the zeros of the equation's centres."""
+    mesh, equation, along = grid.mesh, grid.equation, Along(grid, z, inputs)
+    assert equation.moving_centres
+    states, edges = np.arange(len(z)), mesh.beside_edges()
+    crossing, centres = along.smooth_zeros(equation.moving_centres)
+    tops = peaks(grid.coefficients(z)).t(mesh).clip(edges.min(), edges.max())
+    rows = np.concatenate([np.repeat(states, len(edges)), states, crossing])
+    t = np.concatenate([np.tile(edges, len(z)), tops, centres])
+    panel, x = mesh.locate(t)
+    share = np.where(np.arange(len(t)) < len(z) * len(edges), _BESIDE_EDGE, _BETWEEN_NODES)
+    hidden, basis = np.zeros((len(z), len(mesh))), polynomials(x, grid.count)
+    for program in (equation.terms, *equation.integrands.values()):
+        terms = np.array(np.broadcast_arrays(*grid.run(program, inputs), inputs[0])[:-1])
+        interpolated = ((terms @ fitting(grid.count))[:, rows, panel] * basis).sum(axis=-1)
+        miss = np.abs(along(program, rows, t) - interpolated).max(axis=0)
+        weight = mesh.widths[panel] * (influence[panel] if program is equation.terms else 1.0)
+        size = grid.mean(np.abs(terms).max(axis=0), len(z))
+        np.fmax.at(hidden, (rows, panel), miss * share * weight / size[rows])
+    return hidden
 
 
 def refined(grid: Collocation, too_rough: Mask) -> Mesh | None:
@@ -91,26 +119,10 @@ def coarsened(mesh: Mesh, grid: Collocation, z: Array, base: Mesh) -> Mesh:
     """`mesh` without the edges between equal panels of `grid` that a moving layer has left."""
     c, old = grid.coefficients(z), grid.mesh
     upper_half = np.abs(c[:, grid.size // 2 :]).max(axis=1) / np.abs(c).max()
-    smooth = upper_half < 1e-2 * LOOSE * old.widths
+    smooth = upper_half < _SMOOTH * old.widths
     spare = smooth[:-1] & smooth[1:] & np.isclose(old.widths[:-1], old.widths[1:], atol=0)
+    if not spare.any():
+        return mesh
     spare &= ~np.isin(old.edges[1:-1], base.edges)
     spare[1:] &= ~spare[:-1].copy()
     return Mesh(np.setdiff1d(mesh.edges, old.edges[1:-1][spare]))
-
-
-def along(grid: Collocation, z: Array, program: Program) -> Callable[[Array], Array]:
-    """A program's value as a function of t, for one state."""
-    c, mesh = grid.coefficients(z), grid.mesh
-    both = np.array([c, mesh.differentiate(c)])
-    functionals = [q.item() for q in grid.linearise(c[None]).inputs[2:]]
-    return lambda t: program.first(t, *mesh.evaluate(both, t), *functionals)
-
-
-def zeros_along(grid: Collocation, z: Array, programs: list[Program]) -> Array:
-    """Where these programs change sign for one state: where it meets a kink of f, say."""
-    mesh = grid.mesh
-    scan = np.unique(
-        mesh.edges[:-1, None] + mesh.widths[:, None] * (sampling(grid.size)[0] + 1) / 2
-    )
-    scan = scan[(scan > 1e-9) & (scan < 1 - 1e-9)]
-    return np.sort(np.concatenate([zeros(along(grid, z, each), scan) for each in programs]))

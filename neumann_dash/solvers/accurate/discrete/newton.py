@@ -2,28 +2,36 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 
 from ....numerics.arrays import Array, Index, Mask
-from ....numerics.panels import Peaks, peaks
-from .collocation import Collocation
+from .collocation import Collocation, Linearisation
 from .linear import Step
+from .norms import norm_and_gradient
 
 # From the states still being iterated and their numbers: `row` and `gap` of Collocation.step.
 Condition = Callable[[Collocation, Array, Index], tuple[Array, Array]]
 
 
-def of_norm(rho: Array, find: Callable[[Array], Peaks] = peaks) -> Condition:
-    """±u(t*) = ρ at the peak t*. The peak's own movement is of second order, as u'(t*) = 0."""
+class Given(Enum):
+    """Which of ρ and λ is prescribed. Its values are called levels."""
 
-    def condition(grid: Collocation, z: Array, which: Index) -> tuple[Array, Array]:
-        peak = find(grid.coefficients(z))
-        row = np.zeros((len(z), len(grid.mesh), grid.size))
-        row[np.arange(len(z)), peak.panel] = peak.basis * np.sign(peak.value)[:, None]
-        return grid.state(row, 0.0), rho[which] - np.abs(peak.value)
+    NORM = "ρ"
+    EIGENVALUE = "λ"
 
-    return condition
+    def condition(self, levels: Array, rough: bool = False) -> Condition:
+        def of_norm(grid: Collocation, z: Array, which: Index) -> tuple[Array, Array]:
+            rho, gradient = norm_and_gradient(grid, z, rough)
+            return gradient, levels[which] - rho
+
+        def of_eigenvalue(grid: Collocation, z: Array, which: Index) -> tuple[Array, Array]:
+            row = np.zeros(grid.unknowns)
+            row[-1] = 1.0
+            return row, levels[which] - z[:, -1]
+
+        return of_norm if self is Given.NORM else of_eigenvalue
 
 
 def across(direction: Array) -> Condition:
@@ -33,20 +41,21 @@ def across(direction: Array) -> Condition:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`last` is the final step, of the states that took the longest."""
+    """`last` is the final step, of the states that took the longest, and `at` where it began."""
 
     z: Array
     tangent: Array
     converged: Mask
     steps: int
     last: Step
+    at: Linearisation
 
 
-def relative_size(change: Array, z: Array) -> Array:
+def relative_size(change: Array, z: Array, eigenvalue_scale: Array) -> Array:
     """The larger of the relative changes in u and in λ."""
-    change, z = np.abs(change), np.abs(z)
-    in_u = change[:, :-1].max(axis=1) / z[:, :-1].max(axis=1)
-    return np.asarray(np.maximum(in_u, change[:, -1] / z[:, -1]))
+    change = np.abs(change)
+    in_u = change[:, :-1].max(axis=1) / np.abs(z[:, :-1]).max(axis=1)
+    return np.asarray(np.maximum(in_u, change[:, -1] / (eigenvalue_scale + 1e-308)))
 
 
 def newton(grid: Collocation, z: Array, condition: Condition, tol: float, limit: int) -> Outcome:
@@ -57,12 +66,13 @@ def newton(grid: Collocation, z: Array, condition: Condition, tol: float, limit:
     steps = 0
     while True:
         current = z[live]
-        step = grid.step(current, *condition(grid, current, live))
+        at = grid.linearise(current)
+        step = grid.step(current, *condition(grid, current, live), at=at)
         steps += 1
         current += step.correction
         z[live], tangent[live] = current, step.tangent
-        size = relative_size(step.correction, current)
+        size = relative_size(step.correction, current, grid.eigenvalue_scale(current, at))
         converged[live] = size < tol
         live = live[(size >= tol) & np.isfinite(size)]
         if not len(live) or steps == limit:
-            return Outcome(z, tangent, converged, steps, step)
+            return Outcome(z, tangent, converged, steps, step, at)

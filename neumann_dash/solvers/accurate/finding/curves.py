@@ -1,62 +1,56 @@
-"""A traced curve, and where it crosses given norms."""
+"""A curve of solutions, and where it crosses given norms or values of λ."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ....budget import Budget
-from ....numerics.arrays import Array, Mask
-from ....numerics.panels import Mesh
+from ....numerics.arrays import Array
 from ....results.records import Branch
 from ..discrete.collocation import Collocation
-from ..following.arcs import SAMPLES, Arc, profile, survey
-from ..following.tracing import Tracer
-from ..following.turns import Turn, locate, split_at_turns
-from .jumps import sharpened
-from .polish import Solution, polish
+from ..discrete.newton import Given
+from ..following.arcs import SAMPLES, Arc, Point
+from ..following.legs import Leg
+
+_TRACED = 1e-6  # the relative accuracy of a traced point
+_LEVEL = 1e-10  # an arc along which a quantity varies less keeps it constant
+_FOLD = 0.1  # an arc ends in a fold if its slope there is below this share of the greatest
+
+
+@dataclass(frozen=True, eq=False)
+class Crossing:
+    """A state that has about this level. `slope` is its derivative along `arc`, if it is on one."""
+
+    curve: "Curve"
+    level: float
+    grid: Collocation
+    guess: Array
+    arc: Arc | None = None
+    slope: Array | None = None
+    rising: bool = True  # whether the level grows along the arc
 
 
 @dataclass(frozen=True)
-class Crossing:
-    """A place on an arc that has about the norm `rho`."""
+class Seed:
+    """A solution that the search found."""
 
-    curve: "Curve"
-    arc: Arc
-    rho: float
-    guess: Array
-    slope: Array
-
-
-@dataclass(eq=False)
-class Leg:
-    """What one tracer has traced, as arcs on which ρ is monotone."""
-
-    tracer: Tracer
-    arcs: list[Arc] = field(default_factory=list)
-    turns: list[Turn] = field(default_factory=list)
-    forks_seen: int = 0
-    _seen: int = 0
-
-    def catch_up(self) -> None:
-        new = self.tracer.arcs[self._seen :]
-        survey(new)
-        for arc in new:
-            # The arc from an anchor starts at a singular point, where nothing can be located.
-            from_anchor = arc.start is self.tracer.start.anchor
-            arcs, turns = ([arc], []) if from_anchor else split_at_turns(arc)
-            self.arcs += arcs
-            self.turns += turns
-            self._seen += 1
+    given: Given
+    level: float
+    point: Point
 
 
 @dataclass(eq=False)
 class Curve:
-    """One leg from a start; or two, in opposite directions, from a point that the search found."""
+    """One leg from a start; or, from a seed, two in opposite directions or none at all.
+
+    A `filler` was found by searching a window for gaps, and counts only inside that window.
+    """
 
     label: str
     legs: list[Leg]
+    seed: Seed | None = None
+    filler: bool = False
 
     def spans(self) -> Iterator[tuple[float, float]]:
         """The least and the greatest ρ of each leg."""
@@ -64,84 +58,90 @@ class Curve:
             if ends := [arc.sampled.rho[end] for arc in leg.arcs for end in (0, -1)]:
                 yield min(ends), max(ends)
 
-    def crossings(self, norms: Array) -> Iterator[Crossing]:
+    def crossings(self, given: Given, levels: Array) -> Iterator[Crossing]:
+        """`levels` must be sorted."""
+        seed = self.seed
+        untraced = not any(leg.arcs for leg in self.legs)
+        if seed and untraced and seed.given is given and seed.level in levels:
+            yield Crossing(self, seed.level, seed.point.grid, seed.point.z)
         for leg in self.legs:
-            start = leg.arcs[0].sampled.rho[0] if leg.arcs else 0.0
-            for number, arc in enumerate(leg.arcs):
-                # Neighbours on different meshes disagree a little on the ρ that they share.
-                low, high = sorted((start, arc.sampled.rho[-1]))
-                slack = 0.0 if number else 1e-6 * start
-                start = arc.sampled.rho[-1]
-                wanted = norms[(norms >= low - slack) & (norms <= high + slack)]
-                if len(wanted):
-                    guesses, slopes = arc.at(_places(arc, wanted))
-                    for parts in zip(wanted.tolist(), guesses, slopes, strict=True):
-                        yield Crossing(self, arc, *parts)
+            before = None
+            for arc in leg.arcs:
+                values, slopes = arc.sampled.of(given)
+                # Neighbours on different meshes disagree a little on the value that they share.
+                slack = _TRACED * abs(values[0]) if before is None else 0.0
+                ends, before = [values[0] if before is None else before, values[-1]], values[-1]
+                for part in _monotone_parts(values, ends):
+                    low, high, first, last = part
+                    wanted = levels[
+                        levels.searchsorted(low - slack) : levels.searchsorted(
+                            high + slack, "right"
+                        )
+                    ]
+                    if len(wanted) and not _is_level(values):
+                        span = slice(first, last + 1)
+                        s = _places(SAMPLES[span], values[span], slopes[span], wanted)
+                        for level, guess, slope in zip(wanted.tolist(), *arc.at(s), strict=True):
+                            yield Crossing(
+                                self,
+                                level,
+                                arc.grid,
+                                guess,
+                                arc,
+                                slope,
+                                values[last] > values[first],
+                            )
+
+    def plateaus(self, given: Given, levels: Sequence[float]) -> dict[float, tuple[float, float]]:
+        """The levels that the given quantity keeps, each with the range of the other meanwhile."""
+        other = Given.EIGENVALUE if given is Given.NORM else Given.NORM
+        found: dict[float, tuple[float, float]] = {}
+        for own in (arc.sampled for leg in self.legs for arc in leg.arcs):
+            values, moving = own.of(given)[0], own.of(other)[0]
+            for level in levels if _is_level(values) else ():
+                if abs(values[0] - level) <= _LEVEL * abs(level):
+                    ends = [*found.get(level, ()), float(moving[0]), float(moving[-1])]
+                    found[level] = min(ends), max(ends)
+        return found
 
     def branch(self) -> Branch:
-        rho: list[Array] = [np.empty(0)]
-        eigenvalue = rho.copy()
-        for leg, order in zip(self.legs[::-1], (-1, 1)[-len(self.legs) :], strict=True):
-            rho += [arc.sampled.rho[::order] for arc in leg.arcs[::order]]
-            eigenvalue += [arc.sampled.eigenvalue[::order] for arc in leg.arcs[::order]]
-        return Branch(self.label, np.concatenate(rho), np.concatenate(eigenvalue))
+        columns: list[list[Any]] = [[np.zeros(0, kind)] for kind in (float, float, int, bool)]
+        for leg, order in zip(self.legs[::-1], (-1, 1)[-len(self.legs) :], strict=False):
+            for own in (arc.sampled for arc in leg.arcs[::order]):
+                parts = (
+                    own.rho,
+                    own.eigenvalue,
+                    own.zeros * (1 + leg.start.point.grid.equation.halved),
+                    own.positive,
+                )
+                for column, part in zip(columns, parts, strict=True):
+                    column.append(part[::order])
+        return Branch(self.label, *map(np.concatenate, columns))
 
 
-def _places(arc: Arc, norms: Array) -> Array:
-    """Inverse interpolation; in √|ρ − ρ*| if the arc ends in a fold at ρ*."""
-    rho, slope = arc.sampled.rho, np.abs(arc.sampled.rho_slope)
-    end = -1 if slope[-1] < 0.1 * slope.max() else 0
-    power = 0.5 if slope[end] < 0.1 * slope.max() else 1.0
-    order = 1 if end == 0 else -1
-    reached = np.maximum.accumulate(np.abs(rho - rho[end])[::order]) ** power
-    return np.asarray(np.interp(np.abs(norms - rho[end]) ** power, reached, SAMPLES[::order]))
+def _is_level(values: Array) -> bool:
+    return bool(abs(values[-1] - values[0]) + abs(values[8] - values[0]) <= _LEVEL * abs(values[0]))
 
 
-def solve_crossings(
-    crossings: Sequence[Crossing], budget: Budget
-) -> Iterator[tuple[Crossing, Solution | None]]:
-    """Polish crossings, in one batch for each mesh."""
-    groups: defaultdict[Mesh, list[Crossing]] = defaultdict(list)
-    for crossing in crossings:
-        groups[crossing.arc.grid.mesh].append(crossing)
-    for group in groups.values():
-        traced = group[0].arc.grid
-        grid = Collocation(traced.problem, traced.mesh, traced.count, budget)
-        guesses, norms = np.array([c.guess for c in group]), np.array([c.rho for c in group])
-        solutions = polish(grid, guesses, norms)
-        for crossing, solution, right in zip(
-            group, solutions, _on_arcs(grid, group, solutions), strict=True
-        ):
-            yield crossing, sharpened(solution if right else _bracket(grid, crossing))
+def _monotone_parts(values: Array, ends: list[float]) -> list[tuple[float, float, int, int]]:
+    """The range of values, and the first and last sample, of each part of an arc.
+
+    Arcs are cut at the turns of the quantity that was given when they were traced. For the other
+    one, the samples have to do.
+    """
+    low, high, last = min(ends), max(ends), len(values) - 1
+    margin = _TRACED * max(-low, high)
+    turn = int(np.abs(values - (low + high) / 2).argmax())
+    if turn in (0, last) or low - margin <= values[turn] <= high + margin:
+        return [(low, high, 0, last)]
+    first, second = (sorted((end, values[turn])) for end in ends)
+    return [(first[0], first[1], 0, turn), (second[0], second[1], turn, last)]
 
 
-def _on_arcs(grid: Collocation, group: list[Crossing], solutions: list[Solution | None]) -> Mask:
-    """Whether each solution is the crossing that was meant, and not its twin across a fold."""
-    right = np.zeros(len(group), dtype=bool)
-    by_grid: defaultdict[Collocation, list[int]] = defaultdict(list)
-    points = {k: solution.point for k, solution in enumerate(solutions) if solution}
-    for k, point in points.items():
-        by_grid[point.grid].append(k)
-    for own, rows in by_grid.items():
-        z, by_rho = grid.adopt(
-            np.array([[points[k].z for k in rows], [points[k].tangent for k in rows]]), own
-        )
-        arcs = [group[k].arc for k in rows]
-        weights = np.array([arc.weights for arc in arcs])
-        moved = np.linalg.norm((z - [group[k].guess for k in rows]) * weights, axis=1)
-        rising = np.array([arc.sampled.rho[-1] - arc.sampled.rho[0] for arc in arcs])
-        agrees = (by_rho * weights**2 * [group[k].slope for k in rows]).sum(axis=1) * rising > 0
-        right[rows] = (moved < 1e-7) | (
-            agrees & (moved < 0.3 * np.array([a.length for a in arcs]) + 1e-5)
-        )
-    return right
-
-
-def _bracket(grid: Collocation, crossing: Crossing) -> Solution | None:
-    """The slow and sure way: close in on the crossing along the curve."""
-    found = locate(
-        crossing.arc.on(grid), lambda arc, s: profile(arc.grid, *arc.at(s)).rho > crossing.rho
-    )
-    if found is None:
-        return None
-    return polish(found[0].grid, found[0].z[None], np.array([crossing.rho]))[0]
+def _places(s: Array, values: Array, slopes: Array, levels: Array) -> Array:
+    """Inverse interpolation; in the root of the distance from a fold, if the arc ends in one."""
+    flat = np.abs(slopes) < _FOLD * np.abs(slopes).max()
+    end, order = (-1, -1) if flat[-1] else (0, 1)
+    power = 0.5 if flat[end] else 1.0
+    reached = np.maximum.accumulate(np.abs(values - values[end])[::order]) ** power
+    return np.asarray(np.interp(np.abs(levels - values[end]) ** power, reached, s[::order]))

@@ -1,27 +1,29 @@
-"""An f that jumps in u. Its curves have kinks that tracing cannot pass, and its exact derivative
-misses the movement of the jump. So the curves are traced with each jump rounded off, and each of
-their crossings is then corrected to a solution for f itself.
+"""An equation that jumps in u. Its curves have kinks that tracing cannot pass, and its exact
+derivative misses the movement of the jump. So the curves are traced with each jump rounded off,
+and each of their crossings is then corrected to a solution of the equation itself.
 """
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from ....expressions.derivative import add, div, mul, sub
-from ....expressions.operations import JUMPS, SWITCHES, apply
+from ....expressions.operations import SWITCHES, apply
 from ....expressions.tree import ONE, ZERO, Node, fold, make, number
 from ....numerics.arrays import Array
 from ....numerics.panels import Mesh
-from ....problems.problem import Formulas, Problem
+from ....problems.equation import Equation, is_jump_in_u
 from ..discrete.collocation import Collocation, Linearisation
-from ..discrete.meshing import along, zeros_along
+from ..discrete.linear import System
+from ..discrete.switches import Along
 from ..following.arcs import Point
 from .polish import Solution, polish_with_switches
 
 _WIDTH, _HALF = number(0.005), number(0.5)
-# u runs between these shares of the greatest norm, in the functions on which f is tried.
+# u runs between these shares of the greatest norm, in the functions on which R is tried.
 _SWEEPS = ((-1.0, 0.97), (0.93, -0.99), (0.001, 1.0), (-0.001, -1.0))
+_NEAR, _FAR = 1e-12, 1e-8  # across a jump, unlike a kink, the gap is the same at both distances
+_NOISE = 1e-10
 
 
 def _step(x: Node, unit: Node) -> Node:
@@ -29,7 +31,7 @@ def _step(x: Node, unit: Node) -> Node:
 
 
 def _round(node: Node, args: list[Node]) -> Node:
-    if node.op not in JUMPS or not node.needs & {"u", "du"}:
+    if not is_jump_in_u(node):
         return make(node.op, *args) if args else node
     if node.op == "floor":
         nearest = apply("floor", add(args[0], _HALF))
@@ -40,72 +42,74 @@ def _round(node: Node, args: list[Node]) -> Node:
     return sub(add(step, step), ONE) if node.op == "sign" else step
 
 
-class Rounded(Problem):
-    """A problem with a steep ramp in place of each jump in u."""
+class Rounded(Equation):
+    """An equation with a steep ramp in place of each jump in u."""
 
-    exact: Problem
-
-    def __init__(self, exact: Problem) -> None:
-        self.__dict__.update(vars(exact), exact=exact)
-
-    @cached_property
-    def formulas(self) -> Formulas:
-        own = self.exact.formulas
-        functional = own.functional and fold(own.functional, _round)
-        return replace(own, source=fold(own.source, _round), functional=functional)
+    def __init__(self, exact: Equation) -> None:
+        own, self.exact = exact.formulas, exact
+        first, second = (fold(c, _round) if isinstance(c, Node) else c for c in own.conditions)
+        formulas = replace(
+            own,
+            residual=fold(own.residual, _round),
+            conditions=(first, second),
+            functional=own.functional and fold(own.functional, _round),
+        )
+        super().__init__(formulas, exact.option, exact.halved)
 
 
 def jumps_in_u(grid: Collocation, reach: float) -> bool:
-    """Whether f or an integrand jumps for some |u| < reach. u·(u > 0) only has a kink."""
-    source = grid.source
-    if not any(node.op in JUMPS and node.needs & {"u", "du"} for node in source.switches):
+    """Whether R or an integrand jumps for some |u| < reach. u·(u > 0) only has a kink."""
+    equation, mesh = grid.equation, grid.mesh
+    if not equation.moving_switches or not equation.jumps:
         return False
-    middles, halves = grid.mesh.edges[:-1] + grid.mesh.widths / 2, grid.mesh.widths / 2
+    middles, halves = mesh.edges[:-1] + mesh.widths / 2, mesh.widths / 2
     for start, end in reach * np.array(_SWEEPS):
-        c = np.zeros((len(grid.mesh), grid.size))
-        c[:, 0], c[:, 1] = start + (end - start) * middles, (end - start) * halves
-        z = grid.state(c, 0.0)
-        t = zeros_along(grid, z, source.moving_switches)
-        for program in (source.value, *source.integrands.values()):
-            g = along(grid, z, program)
-            near, far = (np.abs(g(t + d) - g(t - d)) for d in (1e-12, 1e-8))
-            if np.any((near > 0.5 * far) & (near > 1e-10 * np.abs(g(t)))):
+        c = np.zeros((1, len(mesh), grid.size))
+        c[..., 0], c[..., 1] = start + (end - start) * middles, (end - start) * halves
+        along, first = Along(grid, grid.state(c, 1.0)), np.zeros(1, dtype=int)
+        t = along.zeros(equation.moving_switches)
+        sides = t + np.array([[-_NEAR], [_NEAR], [-_FAR], [_FAR]])
+        for program in (equation.terms, *equation.integrands.values()):
+            g = along(program, first, sides).swapaxes(0, 1)
+            near, far = np.abs(g[1] - g[0]), np.abs(g[3] - g[2])
+            if np.any((near > 0.5 * far) & (near > _NOISE * np.abs(g[0]))):
                 return True
     return False
 
 
 class _Guided(Collocation):
-    """The equation for f itself, with the derivatives of the rounded f, which see a jump move."""
+    """The equation itself, with the derivatives of the rounded one, which see a jump move."""
 
-    def __init__(self, guide: Collocation, exact: Problem) -> None:
+    def __init__(self, guide: Collocation, exact: Equation) -> None:
         super().__init__(exact, guide.mesh, guide.count, guide.budget)
         self._guide = guide
 
     def on(self, mesh: Mesh, count: int | None = None) -> "_Guided":
-        return _Guided(self._guide.on(mesh, count), self.problem)
+        return _Guided(self._guide.on(mesh, count), self.equation)
 
-    def linearise(self, c: Array) -> Linearisation:
-        own = super().linearise(c)
-        return replace(self._guide.linearise(c), f=own.f, inputs=own.inputs)
+    def system(self, z: Array, at: Linearisation) -> System:
+        guide = self._guide.linearise(z)
+        return self._guide.system(z, replace(guide, residual=at.residual, mismatch=at.mismatch))
 
 
 def sharpened(solution: Solution | None) -> Solution | None:
-    """The solution for f itself that lies beside one for the rounded f, if there is one."""
-    if solution is None or not isinstance(problem := solution.point.grid.problem, Rounded):
+    """The solution of the equation itself that lies beside one of the rounded one, if any does."""
+    if solution is None or not isinstance(equation := solution.point.grid.equation, Rounded):
         return solution
-    grid, z = solution.point.grid, solution.point.z
-    if found := polish_with_switches(_Guided(grid, problem.exact), z, solution.rho):
+    grid, guess = solution.point.grid, (solution.point.z, solution.given, solution.level)
+    if found := polish_with_switches(_Guided(grid, equation.exact), *guess):
         return found
-    # Where u comes near a jump without reaching it, the rounded f's derivatives mislead.
-    plain = Collocation(problem.exact, grid.mesh, grid.count, grid.budget)
-    return polish_with_switches(plain, z, solution.rho)
+    # Where u comes near a jump without reaching it, the rounded derivatives mislead.
+    plain = Collocation(equation.exact, grid.mesh, grid.count, grid.budget)
+    return polish_with_switches(plain, *guess)
 
 
 def is_exact(point: Point) -> bool:
     """Whether a point of a curve keeps clear of every rounded jump."""
-    grid, problem = point.grid, point.grid.problem
-    if not isinstance(problem, Rounded):
+    grid, equation, z = point.grid, point.grid.equation, point.z[None]
+    if not isinstance(equation, Rounded):
         return True
-    c = grid.coefficients(point.z[None])
-    rounded, exact = (each.linearise(c).f for each in (grid, _Guided(grid, problem.exact)))
-    return bool(np.abs(rounded - exact).max() <= 1e-12 * np.abs(exact).max())
+    plain = Collocation(equation.exact, grid.mesh, grid.count, grid.budget)
+    rounded, exact = (each.run(each.equation.balance, each.inputs(z)) for each in (grid, plain))
+    size = max(np.abs(term).max() for term in exact[2:])
+    return bool(np.abs(rounded[0] - exact[0]).max() <= _NEAR * size)

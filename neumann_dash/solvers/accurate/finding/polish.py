@@ -1,182 +1,249 @@
-"""From a guess to an eigenpair of a given norm, at full precision and with an error estimate."""
+"""From a guess to a solution of a given norm or λ, at full precision and with an error estimate."""
 
-from dataclasses import dataclass
-from functools import lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from ....numerics.arrays import Array, Index
-from ....numerics.chebyshev import polynomials
-from ....numerics.panels import Mesh, peaks
+from ....numerics.arrays import Array, Mask
+from ....numerics.chebyshev import sampling
+from ....numerics.panels import NARROWEST, Mesh, peaks
+from ....numerics.signs import sign_pattern
 from ....results.records import Eigenpair, Function
 from ..discrete.collocation import Collocation
-from ..discrete.meshing import MAX_PANELS, NODES, TIGHT, refined, roughness, zeros_along
-from ..discrete.newton import newton, of_norm, relative_size
+from ..discrete.meshing import MAX_PANELS, NODES, TIGHT, refined, roughness
+from ..discrete.newton import Given, newton, relative_size
+from ..discrete.norms import norm, norm_and_slope
+from ..discrete.switches import Along
 from ..following.arcs import Point
+from ..searching.fingerprints import distances, fingerprints
 
 _FINAL_NODES = NODES + 8
 _CHECK_NODES = NODES + 15  # where the residual is measured: none of them was solved on
-_CONVERGED = 1e-7
+_CONVERGED, _STEPS = 1e-7, 16  # a last step, which leaves an error of about its square
+_FINISHED, _FINAL_STEPS = 1e-8, 4
+_SWITCH_STEPS = 60  # where u crosses a jump, Newton's method converges only linearly
 _ACCEPTED = 1e-5  # an estimated error above this is a failure to converge, not an eigenvalue
 _SAFETY = 4.0  # at a singularity of f, the higher degree removes only a third or so of the error
+_GRAZE = 1e-7  # a few times the root of the rounding error
+_OFF_NORM = 1e-12  # just past a corner, Newton's method hops between two peaks by tiny steps
 _TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
+_SIGNLESS = 1e-11  # of the height of u: about the error of its values
 _EPSILON = float(np.finfo(float).eps)
-_PROBES = np.append((np.arange(1, 23) * 0.6180339887498949) % 1, [0.0, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A polished state. The tangent of `point` is its derivative by ρ."""
+    """A polished state. The tangent of `point` is its derivative by the given quantity.
+
+    `error` is that of the other one, relative to ρ or to the scale of λ.
+    """
 
     point: Point
+    given: Given
+    fingerprint: Array
     rho: float
     error: float
     residual: float
     H: float | None
-    fingerprint: Array
+    zeros: int
+    sign: int  # of u, if it has no zeros; else 0
+
+    @property
+    def level(self) -> float:
+        return self.rho if self.given is Given.NORM else self.point.eigenvalue
 
     def eigenpair(self, branch: str) -> Eigenpair:
-        grid = self.point.grid
-        u = Function(partial(grid.mesh.evaluate, grid.coefficients(self.point.z).copy()))
-        return Eigenpair(
-            self.rho, self.point.eigenvalue, branch, self.error, self.residual, self.H, u
+        grid, eigenvalue, equation = (
+            self.point.grid,
+            self.point.eigenvalue,
+            self.point.grid.equation,
         )
+        values = partial(grid.mesh.evaluate, grid.coefficients(self.point.z).copy())
+        u = Function(
+            partial(_mirrored, values) if equation.halved else values, equation.formulas.interval
+        )
+        error, rho_error = 0.0, None
+        if self.given is Given.EIGENVALUE:
+            rho_error = self.error
+        elif abs(eigenvalue) > (error := self.error * float(self.fingerprint[-1])):
+            error /= abs(eigenvalue)
+        else:  # no digit of λ is known, not even its sign; the error stays an absolute one
+            eigenvalue, error = 0.0, error + abs(eigenvalue)
+        zeros = self.zeros * (1 + equation.halved)
+        return Eigenpair(
+            self.rho,
+            eigenvalue,
+            branch,
+            error,
+            self.residual,
+            self.H,
+            u,
+            zeros,
+            self.sign > 0,
+            rho_error,
+        )
+
+    def image(self) -> "Solution":
+        """Under the equation's symmetry."""
+        symmetry, prints = self.point.grid.equation.symmetry, -self.fingerprint
+        assert symmetry
+        prints[-2:] = self.fingerprint[-2:] * (symmetry.eigenvalue, 1)
+        H = None if self.H is None else self.H * symmetry.functional
+        return replace(self, point=self.point.image(), H=H, sign=-self.sign, fingerprint=prints)
 
     def is_twin_of(self, other: "Solution") -> bool:
         limit = 10 * (self.error + other.error)
-        if abs(self.point.eigenvalue / other.point.eigenvalue - 1) > limit + 1e-12:
+        own, theirs = self.fingerprint, other.fingerprint
+        if abs(own[-2] - theirs[-2]) > (limit + 1e-12) * own[-1]:
             return False
-        gap = distances(self.fingerprint[None], other.fingerprint[None])[0, 0]
-        return bool(gap < limit + _TWINS)
+        if self.point.grid.equation.halved:  # a shift of u has the same least and greatest value
+            return bool(np.abs(self._range() - other._range()).max() < (limit + _TWINS) * self.rho)
+        return bool(distances(own[None], theirs[None])[0, 0] < limit + _TWINS)
+
+    def _range(self) -> Array:
+        c = self.point.grid.coefficients(self.point.z)
+        return peaks(np.array([c, -c]), absolute=False).value
 
 
-@lru_cache(maxsize=16)
-def _probes(mesh: Mesh, size: int) -> tuple[Index, Array]:
-    panel, x = mesh.locate(_PROBES)
-    return panel, polynomials(x, size)
+def _mirrored(half: "partial[Array]", t: Array) -> Array:
+    return half(1 - np.abs(1 - 2 * t))
 
 
-def fingerprints(grid: Collocation, z: Array) -> Array:
-    """u at fixed places, then λ. Two solutions may share λ, so u must be compared too."""
-    panel, basis = _probes(grid.mesh, grid.size)
-    return np.column_stack(
-        [np.einsum("bpk,pk->bp", grid.coefficients(z)[:, panel], basis), z[:, -1]]
-    )
-
-
-def distances(prints: Array, others: Array) -> Array:
-    """The relative distance of each fingerprint from each of the others."""
-    gaps = np.abs(prints[:, None] - others)
-    in_u = gaps[..., :-1].max(axis=2) / np.abs(prints[:, :-1]).max(axis=1, keepdims=True)
-    return np.asarray(np.maximum(in_u, gaps[..., -1] / np.abs(prints[:, -1:])))
-
-
-def polish(grid: Collocation, z: Array, rho: Array) -> list[Solution | None]:
+def polish(grid: Collocation, z: Array, given: Given, levels: Array) -> list[Solution | None]:
     """A solution from each guess, or None where there is no convergence."""
-    size = 1 if grid.source.moving_switches else grid.batch_limit
+    size = grid.batch_limit
     if len(z) > size:
-        parts = (polish(grid, z[k : k + size], rho[k : k + size]) for k in range(0, len(z), size))
+        starts = range(0, len(z), size)
+        parts = (polish(grid, z[k : k + size], given, levels[k : k + size]) for k in starts)
         return [solution for part in parts for solution in part]
-    found = newton(grid, z, of_norm(rho), _CONVERGED, 16)
+    found = newton(grid, z, given.condition(levels), _CONVERGED, _STEPS)
     solutions: list[Solution | None] = [None] * len(z)
-    good = np.flatnonzero(found.converged)
-    if not len(good):
+    smooth = found.converged
+    if switches := grid.equation.moving_switches:
+        kinked = smooth & Along(grid, found.z).crosses(switches)
+        smooth = smooth & ~kinked
+        for k in np.flatnonzero(kinked):
+            solutions[k] = polish_with_switches(grid, found.z[k], given, float(levels[k]))
+    rows = np.flatnonzero(smooth)
+    if not len(rows):
         return solutions
-    z, rho = found.z[good], rho[good]
-    if grid.source.moving_switches:
-        return [polish_with_switches(grid, z[0], float(rho[0]))]
-    rough = roughness(grid, z) > TIGHT
-    if mesh := refined(grid, rough):
+    z, levels = found.z[rows], levels[rows]
+    if mesh := refined(grid, roughness(grid, z) > TIGHT):
         finer = grid.on(mesh)
-        finished = polish(finer, finer.adopt(z, grid), rho)
+        finished = polish(finer, finer.adopt(z, grid), given, levels)
     else:
-        finished = _finish(grid, z, rho)
-    for index, solution in zip(good, finished, strict=True):
-        solutions[index] = solution
+        finished = _finish(grid, z, given, levels)
+    for row, solution in zip(rows, finished, strict=True):
+        solutions[row] = solution
     return solutions
 
 
-def polish_with_switches(grid: Collocation, guess: Array, norm: float) -> Solution | None:
-    """Before each Newton step, put edges where u crosses a kink or a jump of f."""
-    z, rho = grid.on(grid.mesh, NODES).adopt(guess[None], grid), np.array([norm])
+def polish_with_switches(
+    grid: Collocation, guess: Array, given: Given, level: float
+) -> Solution | None:
+    """Before each Newton step, put edges where u crosses a kink or a jump of the equation."""
+    z, levels = grid.on(grid.mesh, NODES).adopt(guess[None], grid), np.array([level])
     grid, misplaced, size = grid.on(grid.mesh, NODES), np.inf, np.inf
-    fixed = grid.mesh
+    fixed, switches = grid.mesh, grid.equation.moving_switches
+    assert switches
     places: Array = np.empty(0)
-    for _ in range(60):
-        new = zeros_along(grid, z[0], grid.source.moving_switches)
+    for _ in range(_SWITCH_STEPS):
+        new, grazed = _without_grazes(Along(grid, z).zeros(switches))
         misplaced = np.abs(new - places).max(initial=0.0) if len(new) == len(places) else np.inf
         cuts = refined(grid, roughness(grid, z)[0] > TIGHT) if size < _CONVERGED else None
         resolved = size < _CONVERGED and cuts is None
-        if resolved and misplaced < 1e-13:
+        if resolved and misplaced < NARROWEST:
             break
         if cuts is not None:
             fixed = Mesh(np.setdiff1d(cuts.edges, np.setdiff1d(places, fixed.edges)))
         places, finer = new, grid.on(fixed.including(new[:MAX_PANELS]))
         before = finer.adopt(z, grid)
-        grid, z = finer, newton(finer, before, of_norm(rho), _CONVERGED, 1).z
-        size = float(relative_size(z - before, z)[0])
+        grid, z = finer, newton(finer, before, given.condition(levels), _CONVERGED, 1).z
+        size = float(relative_size(z - before, z, grid.eigenvalue_scale(z))[0])
         if len(grid.mesh) > MAX_PANELS or not np.isfinite(size):
             return None
-        if resolved and misplaced < 1e-7 and abs(z[0, -1] / before[0, -1] - 1) < 10 * _EPSILON:
+        if resolved and misplaced < _CONVERGED and _change(grid, before, z, given) < 10 * _EPSILON:
             misplaced = 0.0  # u meets the switch at a tangent: its place is vague, and immaterial
             break
-    return _finish(grid, z, rho, float(misplaced))[0]
+    return _finish(grid, z, given, levels, float(misplaced) + grazed * grid.equation.jumps)[0]
 
 
-def _finish(coarse: Collocation, z: Array, rho: Array, doubt: float = 0.0) -> list[Solution | None]:
-    """Solve again at a higher degree. The error estimate is the change of λ, plus rounding."""
-    grid, problem = coarse.on(coarse.mesh, _FINAL_NODES), coarse.problem
-    before, z = z[:, -1], grid.adopt(z, coarse)
-    for _ in range(4):
-        load = problem.omega**2 * grid.nodal(grid.coefficients(z))
-        step = grid.step(z, *of_norm(rho)(grid, z, np.arange(len(z))), load)
+def _without_grazes(places: Array) -> tuple[Array, float]:
+    """Where u only touches a switch, rounding makes two crossings of it. Also their distance."""
+    gaps = np.diff(places)
+    pairs = np.flatnonzero(gaps < _GRAZE)
+    return np.delete(places, np.union1d(pairs, pairs + 1)), float(gaps[pairs].sum())
+
+
+def _change(grid: Collocation, before: Array, after: Array, given: Given) -> Array:
+    """The relative change of whichever of ρ and λ is not given."""
+    if given is Given.NORM:
+        return np.asarray(np.abs(after[:, -1] - before[:, -1]) / grid.eigenvalue_scale(after))
+    return np.asarray(np.abs(norm(grid, before) / norm(grid, after) - 1))
+
+
+def _finish(
+    coarse: Collocation, z: Array, given: Given, levels: Array, misplaced: float = 0.0
+) -> list[Solution | None]:
+    """Solve again at a higher degree. The error estimate is the change, plus rounding."""
+    grid, rows = coarse.on(coarse.mesh, _FINAL_NODES), np.arange(len(z))
+    before = z = grid.adopt(z, coarse)
+    for _ in range(_FINAL_STEPS):
+        at = grid.linearise(z)
+        step = grid.step(z, *given.condition(levels)(grid, z, rows), at.by_bend * at.inputs[2], at)
         z = z + step.correction
-        size = relative_size(step.correction, z)
-        if not (size > 1e-8).any():
+        scale = grid.eigenvalue_scale(z, at)
+        size = relative_size(step.correction, z, scale)
+        if not (size > _FINISHED).any():
             break
-    eigenvalue = z[:, -1]
-    # Rounding acts like a change of ρ and of ω² in their last digits, and adds up over the panels.
-    sensitivity = 1 + (np.abs(step.tangent[:, -1]) * rho + np.abs(step.response[:, -1])) / np.abs(
-        eigenvalue
+    # Rounding acts like a change in the last digits of the level and of the factor of u''.
+    if given is Given.NORM:
+        rho = levels
+        effects = (np.abs(step.tangent[:, -1]) * rho + np.abs(step.response[:, -1])) / scale
+    else:
+        z[:, -1] = levels
+        rho, by_level = norm_and_slope(grid, z, step.tangent)
+        effects = (
+            np.abs(by_level) * scale + np.abs(norm_and_slope(grid, z, step.response)[1])
+        ) / rho
+    rounding = _EPSILON * (3 + np.sqrt(len(grid.mesh)))  # it adds up over the panels
+    unresolved = roughness(grid, z).sum(axis=1) + _SAFETY * misplaced
+    error = _SAFETY * _change(grid, before, z, given) + (1 + effects) * (rounding + unresolved)
+    residual, functional = _residual(grid, z)
+    accepted: Mask = (error < _ACCEPTED) & (size < _ACCEPTED) & np.isfinite(residual)
+    accepted &= np.abs(norm(grid, z) / rho - 1) < _OFF_NORM + (10 * size) ** 2
+    samples = (grid.coefficients(z) @ sampling(grid.size)[1]).reshape(len(z), -1)
+    zeros, positive = sign_pattern(samples, _SIGNLESS)
+    signs, prints = np.where(positive, 1, -1) * (zeros == 0), fingerprints(grid, z)
+    numbers = zip(
+        *(x.tolist() for x in (rho, error, residual)),
+        functional,
+        zeros.tolist(),
+        signs.tolist(),
+        strict=True,
     )
-    rounding = _EPSILON * sensitivity * (3 + np.sqrt(len(grid.mesh)))
-    unresolved = roughness(grid, z).sum(axis=1) * sensitivity
-    error = (
-        _SAFETY * (np.abs(before / eigenvalue - 1) + doubt * sensitivity) + rounding + unresolved
-    )
-    residual, functional = _residual(grid, z, rho)
-    accepted = (error < _ACCEPTED) & (size < _ACCEPTED) & np.isfinite(residual)
-    prints = fingerprints(grid, z)
     return [
-        Solution(
-            Point(grid, z[k], step.tangent[k]),
-            float(rho[k]),
-            float(error[k]),
-            float(residual[k]),
-            None if functional is None else float(functional[k]),
-            prints[k],
-        )
+        Solution(Point(grid, z[k], step.tangent[k]), given, prints[k], *own)
         if accepted[k]
         else None
-        for k in range(len(z))
+        for k, own in enumerate(numbers)
     ]
 
 
-def _residual(grid: Collocation, z: Array, rho: Array) -> tuple[Array, Array | None]:
-    """∫|εu'' + ω²u − λf| relative to the size of its terms, on other nodes; and H."""
-    check, c = grid.on(grid.mesh, _CHECK_NODES), grid.coefficients(z)
-    at = check.linearise(c)
-    left, right = check.apply_operator(c, at.u), z[:, -1, None, None] * at.f
-    terms = np.abs(right) + (1 + grid.problem.omega**2) * np.abs(at.u)
-    # Near an end where u = 0 a defect hardly moves u, and f may be too singular to integrate.
-    at_start, at_end = grid.problem.pinned
-    weights = check.weights * check.t**at_start * (1 - check.t) ** at_end
-    defect, size = ((np.abs(g) * weights).sum(axis=(1, 2)) for g in (left - right, terms))
-    if grid.source.has_boundary:
-        peak = peaks(c)
-        defined = check.defined_at(peak.t(grid.mesh), np.sign(peak.value) * rho, at)
-        defect = np.where(defined, defect, np.nan)
-    functional = grid.source.H(at.inputs[2:])
-    return defect / size, None if functional is None else np.broadcast_to(
-        functional, (len(z), 1, 1)
-    ).ravel()
+def _residual(grid: Collocation, z: Array) -> tuple[Array, list[float | None]]:
+    """∫|R| relative to the size of its terms, on other nodes; and H."""
+    check, equation = grid.on(grid.mesh, _CHECK_NODES), grid.equation
+    inputs = check.inputs(check.adopt(z, grid))
+    residual, by_bend, *terms = check.run(equation.balance, inputs)
+    size = sum(map(np.abs, terms), np.abs(by_bend * inputs[0]))
+    # Near a damped end a defect hardly moves u, and R may be too singular to integrate.
+    damping = check.t ** equation.damped[0] * (1 - check.t) ** equation.damped[1]
+    relative = check.mean(residual * damping, len(z)) / check.mean(size * damping, len(z))
+    if equation.has_boundary:
+        peak = peaks(grid.coefficients(z))
+        relative[~check.defined_at(peak.t(grid.mesh), peak.value, inputs)] = np.nan
+    functional = equation.H(inputs)
+    if functional is None:
+        return relative, [None] * len(z)
+    return relative, np.broadcast_to(np.ravel(functional), len(z)).tolist()

@@ -1,153 +1,115 @@
-"""Where curves begin: at the origin, at eigenvalues of the linearised problem, at branch points."""
+"""Where curves begin: at λ = 0, and at branch points. Those from linear modes are in modes.py."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
 from ....numerics.arrays import Array
 from ..discrete.collocation import Collocation
+from ..discrete.linear import Step
 from ..discrete.meshing import LOOSE, refined, roughness
-from ..discrete.newton import across, newton, of_norm
+from ..discrete.newton import Given, across, newton
 from ..following.arcs import Arc, Point, Scale, length, unit
+from ..following.course import Start
+from ..searching.settling import descend, settle
+
+_TRIED = (0.731, -1.618)  # values of λ that no problem singles out
+_ROUNDING = 1e-15  # of R for a small u: against that, the sin(π) of sin(u + π) is zero
+# An eigenvalue of the operator at λ = 0 this small, against its terms, is rounding in the
+# constants that were typed. Above the second, one solve shows that there is none.
+_RESONANT, _CLEAR = 3e-14, 1e-6
+_BESIDE = 1e-8  # a distance from a branch point at which the Jacobian is only nearly singular
+_DEPARTURES = (1e-2, 1e-3, 1e-4)  # first steps along the other curve, tried in turn
+_STRAY = 20.0  # times the step: further away, Newton's method has found something else
 
 
-class NoModesError(Exception):
-    """No branch can start at a linear eigenvalue; the message says why."""
+def _constant(grid: Collocation, u: float, eigenvalues: tuple[float, ...]) -> Array:
+    c = np.zeros((len(eigenvalues), len(grid.mesh), grid.size))
+    c[..., 0] = u
+    return grid.state(c, np.array(eigenvalues))
 
 
-@dataclass(frozen=True)
-class Start:
-    """A regular point to trace from.
+def _solved_by_zero(grid: Collocation, eigenvalues: tuple[float, ...]) -> bool | None:
+    """Whether u = 0 solves the problem at each λ for which R is defined; None if it is at none."""
+    at = grid.linearise(_constant(grid, 0.0, eigenvalues))
+    defects = grid.mean(at.residual, len(eigenvalues)) + np.abs(at.mismatch).sum(axis=1)
+    defined = np.isfinite(defects)
+    if not defined.any():
+        return None
+    if not defects[defined].any():
+        return True
+    nearby = grid.run(grid.equation.terms, grid.inputs(_constant(grid, 0.5, eigenvalues)))
+    size = np.min(
+        [grid.mean(term, len(defects)) for term in nearby if np.any(term)], axis=0, initial=1.0
+    )
+    return bool((defects <= _ROUNDING * size)[defined].all())
 
-    `anchor` is the singular point just behind it, if there is one. `floor` is the least scale of
-    u: without one, steps near u = 0 would be as small as u is.
-    """
 
-    point: Point
-    label: str | None = None
-    anchor: Point | None = None
-    floor: float = 0.0
+def has_trivial_branch(grid: Collocation) -> bool | None:
+    """Whether u = 0 is a solution for every λ; None if R is not defined at u = 0."""
+    return _solved_by_zero(grid, _TRIED)
 
 
-def _resolve(
-    grid: Collocation, compute: Callable[[Collocation], Array]
-) -> tuple[Collocation, Array]:
-    """Refine until the states that `compute` gives are resolved."""
+def _asymmetric_load(grid: Collocation) -> Array:
+    """It has no symmetry that could hide a mode."""
+    return np.asarray(np.exp(grid.t) * np.cos(7 * grid.t + 1))
+
+
+def is_resonant(grid: Collocation) -> bool:
+    """Whether the problem at λ = 0 is linear and homogeneous, and has a solution besides u = 0."""
+    if not grid.equation.is_linear_at_rest:
+        return False
     while True:
-        z = compute(grid)
-        mesh = refined(grid, roughness(grid, z, u_only=True) > LOOSE) if len(z) else None
-        if mesh is None:
-            return grid, z
+        rest = Collocation(grid.equation.at_rest, grid.mesh, grid.count, grid.budget)
+        z = _constant(rest, 0.0, (0.0,))
+        at, condition = rest.linearise(z), Given.EIGENVALUE.condition(np.zeros(1))
+        size = rest.mean(at.by_u, 1)[0] or rest.mean(at.by_bend, 1)[0]
+        u = _asymmetric_load(rest)
+        for _ in range(2):  # of inverse iteration
+            response = rest.step(z, *condition(rest, z, np.zeros(1, int)), size * u, at).response
+            following = rest.nodal(rest.coefficients(response))
+            smallest, u = np.abs(u).max() / np.abs(following).max(), following
+            if smallest > _CLEAR:
+                return False
+        mesh = refined(rest, roughness(rest, response, u_only=True) > LOOSE)
+        if mesh is None or not smallest > _RESONANT:
+            return not smallest > _RESONANT
         grid = grid.on(mesh)
 
 
-def _zero(grid: Collocation) -> Array:
-    return np.zeros((1, len(grid.mesh) * grid.size + 1))
+def _by_eigenvalue(grid: Collocation, z: Array) -> Step:
+    return grid.step(z, *Given.EIGENVALUE.condition(z[:, -1])(grid, z, np.zeros(1, int)))
 
 
-def from_zero(grid: Collocation, modes: int, smallest: float, floor: float) -> list[Start]:
-    """The curves that leave u = 0."""
-    f = grid.linearise(grid.coefficients(_zero(grid))).f
-    if not np.isfinite(f).all():
-        raise NoModesError("f has no linear part at u = 0")
-    if np.abs(f).max() <= 1e-15 * _nearby_size(grid):
-        return list(_from_linear_modes(grid, modes, smallest, floor)) if modes else []
-    return [] if grid.problem.resonant else _from_origin(grid, floor)
-
-
-def _nearby_size(grid: Collocation) -> float:
-    """The size of f for a small u: against it, the sin(π) of sin(u + π) is zero."""
-    c = grid.coefficients(_zero(grid))
-    c[..., 0] = 0.5
-    return min(1.0, float(np.nan_to_num(np.abs(grid.linearise(c).f)).max()))
-
-
-def _from_origin(grid: Collocation, floor: float) -> list[Start]:
-    """u ≈ λ ∫k f(s, 0, H[0]) ds, for both signs of λ."""
-
-    def slope(grid: Collocation) -> Array:
-        row = _zero(grid)
-        row[0, -1] = 1.0
-        return grid.step(_zero(grid), row, 0.0).tangent
-
-    grid, tangent = _resolve(grid, slope)
-    if not np.isfinite(tangent).all():
+def from_rest(grid: Collocation, floor: float) -> list[Start]:
+    """The curve through the solution at λ = 0, both ways. Most often that is u = 0."""
+    z = _constant(grid, 0.0, (0.0,))
+    point = _origin(grid) if _solved_by_zero(grid, (0.0,)) else _nonzero_rest(grid, z, floor)
+    if point is None or not np.isfinite(point.tangent).all():
         return []
-    point = Point(grid, _zero(grid)[0], tangent[0])
     return [Start(point, "+", floor=floor), Start(point.reversed(), "-", floor=floor)]
 
 
-def _linear_modes(grid: Collocation, modes: int) -> Array:
-    """States that solve L u = λ f'(0) u: the `modes` nearest to λ = 0 of each sign."""
-    panels, size = len(grid.mesh), grid.size
-    at = grid.linearise(grid.coefficients(_zero(grid)))
-    parts = [
-        at.by_u,
-        *(
-            by_q * g.sum()
-            for by_q, g in zip(at.by_functional, map(np.abs, at.gradients), strict=True)
-        ),
-    ]
-    if not all(np.isfinite(part).all() for part in parts) or not any(map(np.any, parts)):
-        raise NoModesError("f has no linear part at u = 0")
-    if grid.budget.left < 1e-9 * (panels * size) ** 3:  # seconds for a dense eigenproblem, roughly
-        raise NoModesError("the linearised problem is too large for the time budget")
-    shape, diagonal = (panels, grid.count), np.arange(panels)
-    stiffness, mass = np.zeros((2, panels, grid.count, panels, size))
-    stiffness[diagonal, :, diagonal] = grid.operator
-    by_u = np.broadcast_to(at.by_u, (1, *shape))[0]
-    mass[diagonal, :, diagonal] = by_u[..., None] * grid.nodal(np.eye(size)[:, None])[:, 0].T
-    for by_q, gradient in zip(at.by_functional, at.gradients, strict=True):
-        mass += np.multiply.outer(
-            np.broadcast_to(by_q, (1, *shape))[0], gradient.reshape(panels, size)
-        )
-    coupling = grid.coupling[1]
-    left = np.vstack([stiffness.reshape(-1, panels * size), coupling])
-    right = np.vstack([mass.reshape(-1, panels * size), 0 * coupling])
-    rows = np.abs(left[:, 2::size]).max(axis=1, keepdims=True)
-    shift = 0.371 / np.abs(mass).max()  # off zero, which at resonance is an eigenvalue
-    try:
-        inverse, vectors = np.linalg.eig(
-            np.linalg.solve((left - shift * right) / rows, right / rows)
-        )
-    except np.linalg.LinAlgError:
-        return _zero(grid)[:0]
-    values = shift + 1 / inverse.real
-    usable = (np.abs(inverse.imag) <= 1e-8 * np.abs(inverse)) & (
-        np.abs(inverse) > 1e-9 * np.abs(inverse).max()
-    )
-    if grid.problem.resonant:
-        usable &= np.abs(values) > 1e-5 * shift
-    nearest = [k for k in np.argsort(np.abs(values)) if usable[k]]
-    chosen = [k for sign in (1, -1) for k in [k for k in nearest if sign * values[k] > 0][:modes]]
-    return np.column_stack([vectors.real.T[chosen], values[chosen]])
+def _origin(grid: Collocation) -> Point | None:
+    while True:
+        z = _constant(grid, 0.0, (0.0,))
+        tangent = _by_eigenvalue(grid, z).tangent
+        if not tangent[0, :-1].any():  # λ has no effect to first order
+            return None
+        mesh = refined(grid, roughness(grid, tangent, u_only=True) > LOOSE)
+        if mesh is None:
+            return Point(grid, z[0], tangent[0])
+        grid = grid.on(mesh)
 
 
-def _from_linear_modes(
-    grid: Collocation, modes: int, smallest: float, floor: float
-) -> Iterator[Start]:
-    grid, states = _resolve(grid, lambda grid: _linear_modes(grid, modes))
-    rho = min(smallest / 2, 1e-3)
-    counts = {True: 0, False: 0}
-    for state in states:
-        positive = bool(state[-1] > 0)
-        counts[positive] += 1
-        name = f"L{counts[positive] if positive else -counts[positive]}"
-        anchor = np.append(0 * state[:-1], state[-1])
-        u = grid.nodal(grid.coefficients(state)).ravel()
-        first_lobe = u[np.argmax(np.abs(u) > 0.01 * np.abs(u).max())]
-        direction = (state - anchor) * np.sign(first_lobe) / np.abs(u).max()
-        guesses = anchor + rho * np.array([direction, -direction])
-        found = newton(grid, guesses, of_norm(np.full(2, rho)), 1e-7, 12)
-        for z, tangent, converged, sign in zip(
-            found.z, found.tangent, found.converged, "+-", strict=True
-        ):
-            # Where f has a kink at u = 0, the true curve leaves from another λ than the anchor's.
-            near = abs(z[-1] / state[-1] - 1) < 0.02
-            if converged:
-                behind = Point(grid, anchor, z - anchor) if near else None
-                yield Start(Point(grid, z, tangent), name + sign, behind, floor)
+def _nonzero_rest(grid: Collocation, zero: Array, floor: float) -> Point | None:
+    """From the solution of the problem linearised at zero, or from a constant."""
+    guesses = [zero + _by_eigenvalue(grid, zero).correction, _constant(grid, floor, (0.0,))]
+    for guess in guesses:
+        rough, _ = descend(grid, guess, Given.EIGENVALUE, np.zeros(1))
+        if len(rough) and (point := settle(grid, rough[0], Given.EIGENVALUE, 0.0)):
+            return point
+    return None
 
 
 def from_branch_point(point: Point, scale: Scale) -> Iterator[Start]:
@@ -156,16 +118,16 @@ def from_branch_point(point: Point, scale: Scale) -> Iterator[Start]:
     The Jacobian is singular there, so its response to any load points along the null vector.
     """
     grid, weights = point.grid, scale.weights(point.grid)
-    load = np.exp(grid.t) * np.cos(7 * grid.t + 1)  # has no symmetry that could hide a mode
-    beside = point.z + 1e-8 * point.tangent / length(weights * point.tangent)
-    response = grid.step(beside[None], scale.normal(grid, point.tangent), 0.0, load).response[0]
+    beside = point.z + _BESIDE * point.tangent / length(weights * point.tangent)
+    normal = scale.normal(grid, point.tangent)
+    response = grid.step(beside[None], normal, 0.0, _asymmetric_load(grid)).response[0]
     null = unit(weights * response) / weights
     for direction in (null, -null):
-        for distance in (1e-2, 1e-3, 1e-4):
+        for distance in _DEPARTURES:
             guess = point.z + distance * direction
-            found = newton(grid, guess[None], across(scale.normal(grid, direction)), 1e-8, 12)
+            found = newton(grid, guess[None], across(scale.normal(grid, direction)), _BESIDE, 12)
             chord = found.z[0] - point.z
-            if found.converged[0] and length(weights * chord) < 20 * distance:
+            if found.converged[0] and length(weights * chord) < _STRAY * distance:
                 onward = Point(grid, found.z[0], found.tangent[0])
                 slopes = Arc(Point(grid, point.z, chord), onward, scale).data
                 yield Start(onward, anchor=Point(grid, point.z, 2 * chord - slopes[3]))

@@ -1,17 +1,22 @@
 """Points of a solution curve, and the cubic arcs between them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
-from ....numerics.arrays import Array
-from ....numerics.panels import peaks
+from ....numerics.arrays import Array, Index, Mask
+from ....numerics.signs import sign_pattern
 from ..discrete.collocation import Collocation
-from ..discrete.newton import across, newton
+from ..discrete.newton import Given, across, newton
+from ..discrete.norms import norm, norm_and_slope
 
 SAMPLES = np.linspace(0.0, 1.0, 17)  # of an arc: enough to draw it and to see ρ or λ turn
+_STRAY = 0.2  # of an arc's length: a solution this far from the cubic is on another curve
+_ON_CUBIC = 0.03  # and one this near is on the same
+_SIGNLESS = 1e-5  # of the height of u: about the error of a traced point
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +33,25 @@ class Point:
 
     @property
     def rho(self) -> float:
-        return abs(float(peaks(self.grid.coefficients(self.z[None])).value[0]))
+        return float(norm(self.grid, self.z[None])[0])
 
     def on(self, grid: Collocation) -> "Point":
         return Point(grid, *grid.adopt(np.array([self.z, self.tangent]), self.grid))
 
     def reversed(self) -> "Point":
         return Point(self.grid, self.z, -self.tangent)
+
+    def image(self) -> "Point":
+        """Under the equation's symmetry."""
+        signs = image_signs(self.grid)
+        return Point(self.grid, signs * self.z, signs * self.tangent)
+
+
+def image_signs(grid: Collocation) -> Array:
+    assert grid.equation.symmetry
+    signs = np.full(grid.unknowns, -1.0)
+    signs[-1] = grid.equation.symmetry.eigenvalue
+    return signs
 
 
 @dataclass(frozen=True)
@@ -65,20 +82,20 @@ def unit(vector: Array) -> Array:
 
 @dataclass(frozen=True)
 class Profile:
-    """ρ and λ along an arc, and their derivatives by its parameter."""
+    """ρ and λ at the samples of an arc, their derivatives by its parameter, and the signs of u."""
 
     rho: Array
     rho_slope: Array
     eigenvalue: Array
     eigenvalue_slope: Array
+    zeros: Index
+    positive: Mask
+    negative: Mask
 
-
-def profile(grid: Collocation, z: Array, slope: Array) -> Profile:
-    peak = peaks(grid.coefficients(z))
-    rho_slope = np.sign(peak.value) * peak.of(grid.coefficients(slope))
-    at_zero = peak.value == 0  # u has no peak there, and ρ grows with the slope's own norm
-    rho_slope[at_zero] = np.abs(slope[at_zero, :-1]).max(axis=1)
-    return Profile(np.abs(peak.value), rho_slope, z[:, -1], slope[:, -1])
+    def of(self, given: Given) -> tuple[Array, Array]:
+        if given is Given.NORM:
+            return self.rho, self.rho_slope
+        return self.eigenvalue, self.eigenvalue_slope
 
 
 def _hermite(s: Array) -> tuple[Array, Array]:
@@ -99,7 +116,8 @@ class Arc:
     start: Point
     end: Point
     scale: Scale
-    sampled: Profile = field(init=False)  # at SAMPLES; set by `survey`
+    image_of: "Arc | None" = None
+    sampled: Profile = field(init=False)  # set by `survey`
 
     def __post_init__(self) -> None:
         self.grid = self.start.grid
@@ -122,8 +140,25 @@ class Arc:
             self if grid is self.grid else Arc(self.start.on(grid), self.end.on(grid), self.scale)
         )
 
-    def reversed(self) -> "Arc":
-        return Arc(self.end.reversed(), self.start.reversed(), self.scale)
+    def image(self) -> "Arc":
+        """A surveyed arc under the equation's symmetry."""
+        image, own = Arc(self.start.image(), self.end.image(), self.scale, self), self.sampled
+        sign = image_signs(self.grid)[-1]
+        image.sampled = replace(
+            own,
+            eigenvalue=sign * own.eigenvalue,
+            eigenvalue_slope=sign * own.eigenvalue_slope,
+            positive=own.negative,
+            negative=own.positive,
+        )
+        return image
+
+    def measure(self, given: Given, s: Array) -> tuple[Array, Array]:
+        """ρ or λ at these places, and its derivative by s."""
+        z, slope = self.at(s)
+        if given is Given.NORM:
+            return norm_and_slope(self.grid, z, slope)
+        return z[:, -1], slope[:, -1]
 
     @property
     def normal(self) -> Array:
@@ -133,7 +168,7 @@ class Arc:
         """The true curve near these places of the cubic; None if Newton's method strays."""
         guess = self.at(s)[0]
         found = newton(self.grid, guess, across(self.normal), tol, 8)
-        strayed = np.linalg.norm((found.z - guess) * self.weights, axis=1) > 0.2 * self.length
+        strayed = np.linalg.norm((found.z - guess) * self.weights, axis=1) > _STRAY * self.length
         if not found.converged.all() or strayed.any():
             return None
         return [Point(self.grid, *pair) for pair in zip(found.z, found.tangent, strict=True)]
@@ -145,7 +180,7 @@ class Arc:
         if not 0 <= s <= 1:
             return False
         miss = offset - (self.at(np.array([s]))[0][0] - self.start.z) * self.weights
-        return length(miss) < 0.03 * self.length
+        return length(miss) < _ON_CUBIC * self.length
 
 
 def survey(arcs: Sequence[Arc]) -> None:
@@ -154,7 +189,11 @@ def survey(arcs: Sequence[Arc]) -> None:
         grid.budget.check()
         group = list(run)
         data = np.array([arc.data for arc in group])
-        whole = profile(grid, *((part @ data).reshape(-1, data.shape[-1]) for part in _AT_SAMPLES))
-        columns = [part.reshape(len(group), -1) for part in vars(whole).values()]
+        z, slope = ((part @ data).reshape(-1, data.shape[-1]) for part in _AT_SAMPLES)
+        shape = np.where(z[:, :-1].any(axis=1, keepdims=True), z, slope)  # u = 0 has its curve's
+        u = grid.nodal(grid.coefficients(shape)).reshape(len(z), -1)
+        zeros, positive = sign_pattern(u, _SIGNLESS)
+        parts = (*norm_and_slope(grid, z, slope), z[:, -1], slope[:, -1], zeros, positive)
+        columns: list[Any] = [x.reshape(len(group), -1) for x in (*parts, (zeros == 0) & ~positive)]
         for number, arc in enumerate(group):
             arc.sampled = Profile(*(column[number] for column in columns))

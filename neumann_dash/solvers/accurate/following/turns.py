@@ -9,14 +9,22 @@ from ....numerics.arrays import Array, Mask
 from ....numerics.panels import peaks
 from ....numerics.roots import boundary
 from ..discrete.meshing import TIGHT, refined, roughness
-from .arcs import SAMPLES, Arc, Point, profile, survey
+from ..discrete.newton import Given
+from ..discrete.norms import is_sup
+from .arcs import SAMPLES, Arc, Point, survey
 
 # Which side of the event the states of an arc at these s lie on.
 Side = Callable[[Arc, Array], Mask]
 
-_BRACKET = 1 / 64  # half the width of the next bracket, as a part of the present one
+_BRACKETS = (1 / 64, 0.125, 0.45)  # half the width of the next one, as parts of the present one
+_ROUGH, _EXACT = 1e-7, 1e-10  # the last Newton step at the ends of a long arc, and of a short one
+_SHORT = 0.1
+_NARROWINGS = 12  # enough even if each takes the widest bracket but one
+_ROUNDS = 7  # of 16-fold subdivision of the last cubic
 _NARROW = 3e-4  # a cubic this short is exact to rounding, and its ends are not yet singular
 _FLAT = 1e-6  # where ρ or λ varies less along an arc, its turns cannot be told from the error
+_HOP = 0.01  # a peak that moves further than this across a short arc has jumped
+_KINK = 10.0  # at a fold, the slope of ρ is no more than about this times the distance from it
 _DEPTH = 4  # how often an arc is halved to part two turns
 
 
@@ -29,9 +37,9 @@ class Turn:
 def _narrowed(arc: Arc, side: Side) -> Arc | None:
     """A much shorter arc between true solutions that still has the change of side."""
     s = _root(arc, side, rounds=2)
-    for width in (_BRACKET, 0.125, 0.45):
+    for width in _BRACKETS:
         ends = arc.solutions(
-            np.array([s - width, s + width]), tol=1e-10 if arc.length < 0.1 else 1e-7
+            np.array([s - width, s + width]), _EXACT if arc.length < _SHORT else _ROUGH
         )
         if ends is not None:
             shorter = Arc(ends[0], ends[1], arc.scale)
@@ -52,26 +60,26 @@ def _resolved(arc: Arc) -> Arc:
     while mesh := refined(
         arc.grid, roughness(arc.grid, np.array([arc.start.z, arc.end.z])) > TIGHT
     ):
-        ends = arc.on(arc.grid.on(mesh)).solutions(np.array([0.0, 1.0]), tol=1e-7)
+        ends = arc.on(arc.grid.on(mesh)).solutions(np.array([0.0, 1.0]), _ROUGH)
         if ends is None:
             break
         arc = Arc(ends[0], ends[1], arc.scale)
     return arc
 
 
-def locate(arc: Arc, side: Side, rounds: int = 7) -> tuple[Point, Arc] | None:
+def locate(arc: Arc, side: Side) -> tuple[Point, Arc] | None:
     """The point where the side changes, and a very short arc around it.
 
     Newton's method is never run at the point itself, where it may be singular. None means that the
     true curve has no such point: the cubic overshot, or the arc joins two different curves.
     """
-    for attempt in range(12):
+    for attempt in range(_NARROWINGS):
         shorter = _narrowed(arc, side)
         if shorter is None:
             return None
         arc = shorter if attempt else _resolved(shorter)
         if attempt and arc.length < _NARROW:
-            z, slope = arc.at(np.array([_root(arc, side, rounds)]))
+            z, slope = arc.at(np.array([_root(arc, side, _ROUNDS)]))
             return Point(arc.grid, z[0], slope[0]), arc
     return None
 
@@ -90,14 +98,6 @@ def branch_point(arc: Arc) -> Point | None:
     return found[0] if before != after else None
 
 
-def _rho_rises(arc: Arc, s: Array) -> Mask:
-    return profile(arc.grid, *arc.at(s)).rho_slope > 0
-
-
-def _eigenvalue_rises(arc: Arc, s: Array) -> Mask:
-    return arc.at(s)[1][:, -1] > 0
-
-
 def _changes(values: Array, slopes: Array) -> list[int]:
     """The samples after which a quantity turns."""
     if (slopes > 0).all() or (slopes < 0).all() or np.ptp(values) <= _FLAT * np.abs(values).max():
@@ -112,31 +112,30 @@ def _cut(arc: Arc, point: Point) -> list[Arc]:
     return parts
 
 
-def _rho_turn(point: Point, around: Arc) -> Turn:
+def _kind(given: Given, around: Arc) -> str:
     """At a corner the peak jumps: the slope of ρ then stays large, however near one looks."""
-    z, slope = around.at(np.array([0.0, 1.0]))
-    speed = np.abs(profile(around.grid, z, slope).rho_slope).max() / (
-        around.length * around.scale.u
-    )
-    places = peaks(around.grid.coefficients(z)).t(around.grid.mesh)
-    jumps = abs(places[1] - places[0]) > 0.01 and speed > 10 * around.length
-    return Turn(point, "corner" if jumps else "rho-fold")
+    if given is Given.EIGENVALUE:
+        return "lambda-fold"
+    ends, grid = np.array([0.0, 1.0]), around.grid
+    speed = np.abs(around.measure(given, ends)[1]).max() / (around.length * around.scale.u)
+    places = peaks(grid.coefficients(around.at(ends)[0])).t(grid.mesh)
+    jumps = abs(places[1] - places[0]) > _HOP and speed > _KINK * around.length
+    return "corner" if jumps and is_sup(grid) else "rho-fold"
 
 
-def split_at_turns(arc: Arc, depth: int = 0) -> tuple[list[Arc], list[Turn]]:
-    """A surveyed arc as arcs on which ρ is monotone, and the turns of ρ and λ on it."""
-    in_rho = _changes(arc.sampled.rho, arc.sampled.rho_slope)
-    in_eigenvalue = _changes(arc.sampled.eigenvalue, arc.sampled.eigenvalue_slope)
-    crowded = max(in_rho, in_eigenvalue, key=len)
-    if len(crowded) > 1 and depth < _DEPTH:
-        between = SAMPLES[[(crowded[0] + crowded[1] + 1) // 2]]
-        if middle := arc.solutions(between, tol=1e-7):
-            first, second = (split_at_turns(part, depth + 1) for part in _cut(arc, middle[0]))
+def _split(arc: Arc, given: Given, depth: int = 0) -> tuple[list[Arc], list[Turn]]:
+    changes = _changes(*arc.sampled.of(given))
+    if len(changes) > 1 and depth < _DEPTH:
+        between = SAMPLES[[(changes[0] + changes[1] + 1) // 2]]
+        if middle := arc.solutions(between, _ROUGH):
+            first, second = (_split(part, given, depth + 1) for part in _cut(arc, middle[0]))
             return first[0] + second[0], first[1] + second[1]
-    arcs, turns = [arc], []
-    if len(in_eigenvalue) % 2 and (found := locate(arc, _eigenvalue_rises)):
-        turns.append(Turn(found[0], "lambda-fold"))
-    if len(in_rho) % 2 and (found := locate(arc, _rho_rises)):
-        arcs = _cut(arc, found[0])
-        turns.append(_rho_turn(*found))
-    return arcs, turns
+    if len(changes) % 2 and (found := locate(arc, lambda arc, s: arc.measure(given, s)[1] > 0)):
+        return _cut(arc, found[0]), [Turn(found[0], _kind(given, found[1]))]
+    return [arc], []
+
+
+def split_at_turns(arc: Arc, given: Given) -> tuple[list[Arc], list[Turn]]:
+    """A surveyed arc as arcs on which the given quantity is monotone, and its turns of ρ and λ."""
+    found = {each: _split(arc, each) for each in Given}
+    return found[given][0], found[Given.EIGENVALUE][1] + found[Given.NORM][1]

@@ -1,0 +1,67 @@
+"""The norm of a state, which is the sup or the L² norm, and how it changes."""
+
+from functools import cache
+
+import numpy as np
+
+from ....numerics.arrays import Array
+from ....numerics.chebyshev import at_nodes, gauss
+from ....numerics.panels import peaks, sampled_peaks
+from .collocation import Collocation
+
+
+@cache
+def _gram(size: int) -> Array:
+    values = at_nodes(size, size)
+    return (values * gauss(size)[1]) @ values.T
+
+
+def _l2(grid: Collocation, c: Array) -> tuple[Array, Array]:
+    """The norm over the user's interval, and its gradient by c."""
+    start, end = grid.equation.formulas.interval
+    weighted = c @ _gram(grid.size) * (grid.mesh.widths[:, None] * (end - start) / 2)
+    rho = np.sqrt((c * weighted).sum(axis=(1, 2)))
+    return rho, weighted / rho[:, None, None]
+
+
+def is_sup(grid: Collocation) -> bool:
+    return grid.equation.formulas.norm == "sup"
+
+
+def norm(grid: Collocation, z: Array, rough: bool = False) -> Array:
+    """If `rough`, to about three digits."""
+    c = grid.coefficients(z)
+    if not is_sup(grid):
+        return _l2(grid, c)[0]
+    return np.abs((sampled_peaks if rough else peaks)(c).value)
+
+
+def norm_and_gradient(grid: Collocation, z: Array, rough: bool = False) -> tuple[Array, Array]:
+    """The sup norm is ±u(t*) at the peak t*, whose own movement is of second order."""
+    c = grid.coefficients(z)
+    if not is_sup(grid):
+        rho, gradient = _l2(grid, c)
+        return rho, grid.state(gradient, 0.0)
+    peak, gradient = (sampled_peaks if rough else peaks)(c), np.zeros(c.shape)
+    gradient[np.arange(len(z)), peak.panel] = peak.basis * np.sign(peak.value)[:, None]
+    return np.abs(peak.value), grid.state(gradient, 0.0)
+
+
+def norm_and_slope(grid: Collocation, z: Array, direction: Array) -> tuple[Array, Array]:
+    """The norm, and its derivative in this direction."""
+    c, change = grid.coefficients(z), grid.coefficients(direction)
+    if is_sup(grid):
+        peak = peaks(c)
+        rho, slope = np.abs(peak.value), np.sign(peak.value) * peak.of(change)
+    else:
+        rho, gradient = _l2(grid, c)
+        slope = (gradient * change).sum(axis=(1, 2))
+    at_zero = rho == 0  # the norm has no gradient there, and grows in any direction
+    slope[at_zero] = np.abs(direction[at_zero, :-1]).max(axis=1)
+    return rho, slope
+
+
+def least_height(grid: Collocation, rho: float) -> float:
+    """The least sup norm of a function with this norm."""
+    start, end = grid.equation.formulas.interval
+    return rho if is_sup(grid) else rho / float(np.sqrt(end - start))

@@ -1,0 +1,184 @@
+"""Finding the curves of a problem: from λ = 0, from linear modes, and from a few shapes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ....budget import Budget, OutOfTimeError
+from ....numerics.arrays import Array
+from ....options.request import Scope
+from ....problems.equation import Equation
+from ....problems.problem import Problem
+from ..discrete.collocation import Collocation
+from ..discrete.meshing import NODES, base_mesh
+from ..discrete.newton import Given
+from ..discrete.norms import least_height, norm
+from ..following.course import Course, Start
+from ..searching.shapes import Rough, from_shapes
+from .diagram import Diagram
+from .filling import fill, limits
+from .jumps import Rounded, jumps_in_u
+from .modes import MAX_MODES, NO_LINEAR_PART, NoModesError, Selection, from_modes, linear_modes
+from .network import MARGIN, EnoughForNow, Network
+from .starts import from_rest, has_trivial_branch, is_resonant
+
+_FAR = 3.0  # curves go on to this multiple of the greatest norm, once some may be coming back
+_PATIENCE = 10.0  # and, having fallen below the least, until ρ has shrunk by this factor
+_OUTSIDE = 1.5  # they are followed out of a window by this factor; the search covers their return
+_OUTSIDE_GIVEN = 4.0  # and past a given λ by this one, as the search sees less of large norms
+_STRAIGHT = 2.5  # a range of norms that is so much below 1 is nearly straight, and takes one step
+_ALIKE = 0.02  # a rough solution this near a traced curve is not worth a closer look
+_GAP_ROUNDS, _GAPS = 3, 4
+_FIRST_ARCS = 200  # that are traced before anything is shown
+
+
+@np.errstate(all="ignore")
+def find_diagram(
+    problem: Problem, norms: Sequence[float], scope: Scope, budget: Budget, thorough: bool = True
+) -> Diagram:
+    """The curves over these norms. Unless `thorough`, a long search is left undone."""
+    norms = sorted(norms)
+    diagram = Diagram(problem, scope, norms[0], norms[-1])
+    given = Given.EIGENVALUE if scope.at_lambda else Given.NORM
+    levels = np.array(sorted(scope.at_lambda) or norms)
+    try:
+        diagram.grid = grid = _base_grid(Equation.of(problem), diagram.high, budget)
+        diagram.resonant = is_resonant(grid)
+        course = _course(diagram, given, levels, grid.equation.is_linear_at_rest)
+        network = Network(diagram, grid, course, patience=math.inf if thorough else _FIRST_ARCS)
+        _Explorer(network, course).explore()
+        fill(diagram, grid, given, levels, course, thorough)
+    except OutOfTimeError as error:
+        diagram.cut_short = str(error)
+    except EnoughForNow:
+        diagram.search_pending = True
+    return diagram
+
+
+def _base_grid(equation: Equation, high: float, budget: Budget) -> Collocation:
+    grid = Collocation(equation, base_mesh(equation), NODES, budget)
+    if jumps_in_u(grid, MARGIN * least_height(grid, high)):
+        return Collocation(Rounded(equation), grid.mesh, NODES, budget)
+    return grid
+
+
+def _course(diagram: Diagram, given: Given, levels: Array, linear_at_rest: bool) -> Course:
+    (low, high), factor = limits(diagram.scope), _OUTSIDE
+    if given is Given.EIGENVALUE:
+        low, high, factor = float(levels[0]), float(levels[-1]), _OUTSIDE_GIVEN
+    return Course(
+        given,
+        levels,
+        (diagram.low / MARGIN, diagram.high * MARGIN),
+        (min(low * factor, low / factor), max(high * factor, high / factor)),
+        _PATIENCE if math.isinf(high - low) else 1.0,
+        diagram.scope.positive,
+        linear_at_rest and not diagram.resonant,
+    )
+
+
+class _Explorer:
+    def __init__(self, network: Network, course: Course) -> None:
+        self.network, self.course = network, course
+        self.diagram, self.grid = network.diagram, network.grid
+        self._tried: set[float] = set()
+
+    def explore(self) -> None:
+        levels, equation = self.course.levels.tolist(), self.grid.equation
+        try:
+            self.network.waiting += self._starts()
+        except NoModesError as error:
+            self.diagram.no_modes = str(error)
+        self.network.follow_waiting()
+        # A linear problem's modes are all its solutions. Shapes add a few past `modes`, but
+        # where eigenvalues can be multiple they would add mixtures too.
+        led_by_modes = equation.is_linear and not self.diagram.no_modes
+        if led_by_modes and (self._is_bounded() or not equation.is_separated):
+            return self.network.finish()
+        self._try_shapes({levels[0], levels[len(levels) // 2], levels[-1]})
+        self.network.finish()
+        for _ in range(_GAP_ROUNDS * (self.course.given is Given.NORM)):
+            self._try_shapes(self._gaps())
+        return self.network.finish()
+
+    def _is_bounded(self) -> bool:
+        return any(map(math.isfinite, self.course.eigenvalues))
+
+    def _starts(self) -> list[Start]:
+        diagram, grid, scope = self.diagram, self.grid, self.diagram.scope
+        floor = min(_STRAIGHT * MARGIN * least_height(grid, diagram.high), 1.0)
+        trivial = has_trivial_branch(grid)
+        if trivial is None:
+            raise NoModesError(NO_LINEAR_PART)
+        diagram.trivial = trivial
+        if not trivial:
+            return [] if diagram.resonant else from_rest(grid, floor)
+        if not scope.modes and not self._is_bounded():
+            return []
+        # A curve may well bend into a window from a mode that lies outside it.
+        low, high = (
+            limits(scope)
+            if self.course.given is Given.NORM
+            else (self.course.levels[0], self.course.levels[-1])
+        )
+        lowest = 0 if grid.equation.is_linear else scope.modes
+        selection = Selection(scope.modes, low, high, lowest, diagram.resonant)
+        modes = linear_modes(grid, selection)
+        diagram.more_modes = modes.more and math.isinf(high - low)
+        if modes.too_many:
+            diagram.cut_short = f"the limit of {MAX_MODES} linear modes was reached"
+        starts = from_modes(modes, diagram.low, floor)
+        return [start for start in starts if not scope.positive or _is_positive(start)]
+
+    def _gaps(self) -> set[float]:
+        """The norms just past where a curve broke off, and some of those that no curve reaches."""
+        norms, curves = self.course.levels.tolist(), self.diagram.curves
+        spans = [span for curve in curves for span in curve.spans()]
+        bare = [
+            rho
+            for rho in norms
+            if rho not in self._tried and not any(a <= rho <= b for a, b in spans)
+        ]
+        beyond = {
+            next((rho for rho in norms if rho > leg.ending.rho), norms[-1])
+            for curve in curves
+            for leg in curve.legs
+            if leg.ending
+        }
+        return {*bare[:: len(bare) // _GAPS + 1], *sorted(beyond)[:_GAPS]}
+
+    def _try_shapes(self, levels: set[float]) -> None:
+        diagram, network, given = self.diagram, self.network, self.course.given
+        fresh = np.array(sorted(levels - self._tried, reverse=True))
+        if not len(fresh) or diagram.cut_short:
+            return
+        rough = from_shapes(self.grid, given, fresh, (diagram.low, diagram.high))
+        if given is Given.NORM:
+            other, (low, high) = rough.z[:, -1], self.course.eigenvalues
+        else:
+            other, (low, high) = norm(rough.grid, rough.z, rough=True), self.course.norms
+        inside = (other >= low) & (other <= high)
+        for seed in network.fresh(
+            Rough(rough.grid, rough.z[inside], rough.levels[inside]), given, _ALIKE
+        ):
+            if not self._is_bounded() and self.course.norms[1] < diagram.high * _FAR:
+                # It may be a known curve, coming back.
+                self.course = network.course = replace(
+                    self.course, norms=(self.course.norms[0], diagram.high * _FAR)
+                )
+                for curve in list(diagram.curves):
+                    network.trace(curve)
+                if network.knows(seed.point, given, seed.level):
+                    network.follow_waiting()
+                    continue
+            network.plant(seed, traced=diagram.low < diagram.high or not self._is_bounded())
+            network.follow_waiting()
+        self._tried |= levels
+
+
+def _is_positive(start: Start) -> bool:
+    grid = start.point.grid
+    u = grid.nodal(grid.coefficients(start.point.z))
+    return bool(u.min() > -_ALIKE * u.max())

@@ -1,0 +1,216 @@
+"""Adding curves to a diagram: each solution that is new is traced, with all that branches off."""
+
+import math
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....numerics.arrays import Array, Mask
+from ..discrete.collocation import Collocation
+from ..discrete.newton import Given, newton
+from ..following.arcs import Point, Scale
+from ..following.course import Course, Start
+from ..following.legs import ImageLeg, Leg, StraightLeg, TracedLeg, is_image
+from ..searching.fingerprints import distances, fingerprints, nearest
+from ..searching.settling import settle
+from ..searching.shapes import Rough
+from .crossings import fingerprints_of
+from .curves import Curve, Seed
+from .diagram import Diagram
+from .starts import from_branch_point
+
+MARGIN = 1.25  # curves are followed this far beyond the norms, since they may fold back
+MAX_CURVES = 100  # that are traced without a window; they can branch without end
+MAX_IN_WINDOW = 1000
+_TURN = 0.15  # of the time left: what one curve may use before the others have theirs
+_NEAR = 0.1  # a crossing this near a solution may be that solution
+_SAME = 1e-4  # two solutions on loosely resolved meshes that are this near are one
+_DIP = 0.02  # of its height: a rough u that falls so far below zero is not positive
+
+
+class EnoughForNow(Exception):
+    """The curves so far are to be shown first."""
+
+
+@dataclass
+class Network:
+    """Traces on `course`, if there is one. Where `patience` is set, it stops after so many arcs."""
+
+    diagram: Diagram
+    grid: Collocation
+    course: Course | None
+    filling: bool = False
+    patience: float = math.inf
+
+    def __post_init__(self) -> None:
+        self.waiting: deque[Start] = deque()
+        self.unfinished: deque[Curve] = deque()
+        self._forks_seen: dict[Leg, int] = {}
+
+    def unknown(self, rough: Rough, given: Given, alike: float) -> Rough:
+        """Each once, those that no curve passes through and that might be wanted."""
+        prints, wanted = fingerprints(rough.grid, rough.z), np.ones(len(rough.z), dtype=bool)
+        if self.diagram.scope.positive:
+            wanted = prints[:, :-2].min(axis=1) > -_DIP * prints[:, :-2].max(axis=1)
+        wanted &= ~self._on_curves(prints, rough.levels, given, alike)
+        for k in np.flatnonzero(wanted):
+            if wanted[k]:
+                wanted[k + 1 :] &= (distances(prints[[k]], prints[k + 1 :])[0] > alike) | (
+                    rough.levels[k + 1 :] != rough.levels[k]
+                )
+        return Rough(rough.grid, rough.z[wanted], rough.levels[wanted])
+
+    def _on_curves(
+        self,
+        prints: Array,
+        levels: Array,
+        given: Given,
+        alike: float,
+        curves: Sequence[Curve] | None = None,
+    ) -> Mask:
+        on_curves, distinct = np.zeros(len(prints), dtype=bool), np.unique(levels)
+        crossings = [
+            c
+            for curve in (self.diagram.curves if curves is None else curves)
+            for c in curve.crossings(given, distinct)
+        ]
+        known, known_levels = fingerprints_of(crossings), np.array([c.level for c in crossings])
+        for level in distinct:
+            own = levels == level
+            on_curves[own] = nearest(prints[own], known[known_levels == level]) < alike
+        return on_curves
+
+    def fresh(self, rough: Rough, given: Given, alike: float) -> Iterator[Seed]:
+        """The new solutions among these. Curves that are added meanwhile are taken into account."""
+        rough = self.unknown(rough, given, alike)
+        prints, open_ = fingerprints(rough.grid, rough.z), np.ones(len(rough.z), dtype=bool)
+        fine = self.grid.on(rough.grid.mesh) if rough.grid.mesh != self.grid.mesh else self.grid
+        for k, level in enumerate(rough.levels.tolist()):
+            if not open_[k] or self.diagram.cut_short:
+                continue
+            point = settle(fine, fine.adopt(rough.z[k], rough.grid), given, level)
+            if point is not None and not self.knows(point, given, level):
+                yield Seed(given, level, point)
+                if self.course and open_[k + 1 :].any():
+                    open_ &= ~self._on_curves(prints, rough.levels, given, alike)
+
+    def knows(self, point: Point, given: Given, level: float) -> bool:
+        """Whether a curve runs through this solution."""
+        own, crossings = (
+            fingerprints(point.grid, point.z[None]),
+            self.diagram.crossings(given, [level]),
+        )
+        gaps = distances(own, fingerprints_of(crossings))[0]
+        for crossing, gap in zip(crossings, gaps, strict=True):
+            if gap < _NEAR:
+                grid = Collocation(
+                    self.grid.equation,
+                    crossing.grid.mesh,
+                    crossing.grid.count,
+                    self.grid.budget,
+                    crossing.grid.pins,
+                )
+                found = newton(
+                    grid, crossing.guess[None], given.condition(np.array([level])), _SAME**1.5, 8
+                )
+                if min(gap, distances(own, fingerprints(grid, found.z))[0, 0]) < _SAME:
+                    return True
+        return False
+
+    def plant(self, seed: Seed, traced: bool = True) -> None:
+        """Add the curve through a solution that the search found."""
+        if self._is_full():
+            return
+        starts = [Start(seed.point), Start(seed.point.reversed())] if traced and self.course else []
+        self._add(
+            Curve(self._label("S"), [self._leg(start) for start in starts], seed, self.filling)
+        )
+
+    def follow_waiting(self) -> None:
+        """Follow the starts in order; after half of the time left, leave the rest for later."""
+        turn = self.grid.budget.share(0.5)
+        while self.waiting and turn.left:
+            start = self.waiting.popleft()
+            if (
+                start.point.z[:-1].any()
+                and not start.straight
+                and self.knows(start.point, Given.NORM, start.point.rho)
+            ):
+                continue
+            if self._is_full():
+                self.waiting.clear()
+                return
+            self._add(
+                Curve(start.label or self._label("B"), [self._leg(start)], filler=self.filling)
+            )
+
+    def finish(self) -> None:
+        while self.unfinished or self.waiting:
+            self.grid.budget.check()
+            self.follow_waiting()
+            if self.unfinished:
+                self.trace(self.unfinished.popleft())
+
+    def _is_full(self) -> bool:
+        unbounded = self.diagram.scope.window is None and not self.filling
+        limit = MAX_CURVES if unbounded else MAX_IN_WINDOW
+        if len(self.diagram.curves) >= limit:
+            self.diagram.cut_short = f"the limit of {limit} curves was reached"
+        return len(self.diagram.curves) >= limit
+
+    def _label(self, letter: str) -> str:
+        return f"{letter}{1 + sum(curve.label[0] == letter for curve in self.diagram.curves)}"
+
+    def _leg(self, start: Start) -> Leg:
+        course, symmetry = self.course, self.grid.equation.symmetry
+        assert course
+        low, high = course.eigenvalues
+        if symmetry and not course.positive and (symmetry.eigenvalue == 1 or low == -high):
+            for curve in self.diagram.curves:
+                for leg in curve.legs:
+                    if (
+                        curve.filler == self.filling
+                        and not isinstance(leg, ImageLeg)
+                        and is_image(start, leg.start)
+                    ):
+                        return ImageLeg(start, leg)
+        return StraightLeg(start) if start.straight else TracedLeg(start, self.grid.mesh, course)
+
+    def _add(self, curve: Curve) -> None:
+        self.diagram.curves.append(curve)
+        self.trace(curve)
+
+    def trace(self, curve: Curve) -> None:
+        """Trace a curve; or, if it is slow, a part of it, so that it cannot starve the others."""
+        turn = self.grid.budget.share(_TURN)
+        for leg in curve.legs:
+            going = True
+            while going and self.course:
+                before = len(leg.arcs)
+                going = leg.extend(self.course)
+                for fork in leg.branch_points[self._forks_seen.get(leg, 0) :]:
+                    self._branch(curve, *fork)
+                self._forks_seen[leg] = len(leg.branch_points)
+                self.patience -= len(leg.arcs) - before
+                if self.patience < 0:
+                    raise EnoughForNow
+                if going and not turn.left:
+                    self.unfinished.append(curve)
+                    return
+            if leg.looped:
+                break
+
+    def _branch(self, curve: Curve, point: Point, scale: Scale) -> None:
+        own, course = fingerprints(point.grid, point.z[None]), self.course
+        assert course
+        for other, _ in self.diagram.branch_points:
+            if distances(own, fingerprints(other.grid, other.z[None]))[0, 0] < _SAME:
+                return
+        self.diagram.branch_points.append((point, curve.label))
+        if (
+            point.rho <= self.diagram.high * MARGIN
+            and course.eigenvalues[0] <= point.eigenvalue <= course.eigenvalues[1]
+        ):
+            self.waiting += from_branch_point(point, scale)
