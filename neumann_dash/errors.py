@@ -8,8 +8,11 @@ class InputError(ValueError):
     """Input that cannot be used.
 
     `option` names the option at fault and `reason` says what is wrong with it. For an expression,
-    `text` is what was typed and `span` the characters at fault.
+    `text` is what was typed and `span` the characters at fault. `unknown` holds every undeclared
+    name in the problem that could be a parameter.
     """
+
+    unknown: tuple[str, ...] = ()
 
     def __init__(
         self, option: str, reason: str, text: str = "", span: tuple[int, int] | None = None
@@ -29,6 +32,10 @@ class InputError(ValueError):
         before = ("…" if start > margin else "") + line[max(0, start - margin) : start]
         after = line[end : end + margin] + ("…" if len(line) > end + margin else "")
         return before, line[start:end] or " ", after
+
+
+class UnsupportedError(InputError):
+    """A well-formed problem of a kind that is not solved, such as a system."""
 
 
 def quoted(value: object, width: int = 40) -> str:

@@ -6,7 +6,7 @@ from functools import partial
 from .functions import FUNCTIONS
 from .operations import JUMPS, apply, apply_exactly, rewritten
 from .patterns import Build, fill
-from .tree import DDU, DU, ONE, ZERO, Node, T, U, fold, functionals, paced, walk
+from .tree import DDU, DU, ONE, POINTWISE, ZERO, Node, T, U, fold, functionals, make, paced, walk
 
 add, sub, mul, div = (partial(apply, op) for op in ("add", "sub", "mul", "div"))
 
@@ -22,11 +22,26 @@ def derivative(root: Node, variable: Node) -> Node:
 def total_derivative(root: Node) -> Node:
     """The derivative along u(t) of a part of a statement that is free of u″. Nothing is rounded."""
 
+    known = {T: ONE, U: DU, DU: DDU}
+
     def plain(node: Node, args: list[Node]) -> Node:
+        if node.op == "mul" and (parts := _odd_power(*args) or _odd_power(*args[::-1])):
+            factor, size, x, exponent = parts
+            odd = make("mul", size, x)
+            known[odd] = fill("(p + 1)*a*dx", apply_exactly, p=exponent, a=size, dx=known[x])
+            return apply_exactly("mul", factor, odd)
         return rewritten(node.op, args, apply_exactly) if args else node
 
     computable = fold(root, plain, stop=set(functionals([root])))
-    return _differentiate(computable, {T: ONE, U: DU, DU: DDU}, apply_exactly)
+    return _differentiate(computable, known, apply_exactly)
+
+
+def _odd_power(rest: Node, x: Node) -> tuple[Node, Node, Node, Node] | None:
+    """c, |x|ᵖ, x and p, for the c·|x|ᵖ·x of a p-Laplacian: its parts have kinks that it has not."""
+    factor, size = rest.args if rest.op == "mul" else (ONE, rest)
+    base, exponent = size.args if size.op == "pow" else (size, ONE)
+    is_odd = x in (U, DU) and base is make("abs", x) and exponent.needs.isdisjoint(POINTWISE)
+    return (factor, size, x, exponent) if is_odd else None
 
 
 def _differentiate(root: Node, known: Mapping[Node, Node], build: Build) -> Node:

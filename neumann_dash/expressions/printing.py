@@ -24,6 +24,9 @@ _LEAVES = {
 }
 
 
+_CALLS = _LEAVES | {"gamma": "Gamma"}  # in lower case, it may be a parameter
+
+
 def number_text(value: float, digits: int | None = None) -> str:
     """So many digits, or else the shortest decimal that reads back as the same number."""
     return f"{value:.{digits}g}" if digits else repr(float(value)).removesuffix(".0")
@@ -64,7 +67,7 @@ def to_text(
             return "^".join(_at_least(_ATOM, arg) for arg in args), _POWER
         if op == "int" and node.args[1:] == interval:
             args = args[:1]
-        return f"{_LEAVES.get(op, op)}({', '.join(text for text, _ in args)})", _ATOM
+        return f"{_CALLS.get(op, op)}({', '.join(text for text, _ in args)})", _ATOM
 
     return fold(root, rule)[0]
 

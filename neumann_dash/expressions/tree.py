@@ -61,7 +61,7 @@ def number(value: float) -> Node:
 def decimal(text: str) -> Node:
     """A typed number. It keeps its text as its name if a double would lose digits of it."""
     value = float(text)
-    if not 0 < abs(value) < float("inf") or Decimal(text) == Decimal(repr(value)):
+    if value == float("inf") or Decimal(text) == Decimal(repr(value)):
         return number(value)
     return make("number", value=value, name=str(Decimal(text)).lower().replace("+", ""))
 

@@ -19,12 +19,27 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_MATHS = re.compile(r"[^\x00-\x7f¹²³·×÷¼½¾µ–—’ˆ]")  # of what Windows-1252 has
-_STRING = re.compile(r"""#[^\n]*|'[^'\n]*'|"{3}.*?"{3}|"(?:[^"\\\n]|\\.)*\"""", re.DOTALL)
-# \n, \r and \t are escapes unless they begin one of these commands; \f and \b never are.
-_ESCAPE = re.compile(
-    r'\\(?:[\\"/\n]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}'
-    r"|(?!nu|right|rho|rvert|tan|tau|text|tfrac|theta|times)[nrt])|(\\)"
+_FENCED = re.compile(
+    r"^[ \t]*(?:```|~~~)[\w ]*\n(.*?)(?:^[ \t]*(?:```|~~~)|\Z)", re.DOTALL | re.MULTILINE
 )
+_COMMENT = r"//[^\n]*|#[^\n]*|/\*.*?(?:\*/|\Z)"
+_JSON_START = re.compile(rf'(?:\s|{_COMMENT})*+(?:\{{|\[\s*[{{"\d\]])', re.DOTALL)
+_JSON_PART = re.compile(rf'"(?:[^"\\]|\\.)*+"?|{_COMMENT}', re.DOTALL)
+_TOML_PART = re.compile(
+    r"""#[^\n]*|'{3}.*?(?:'{3,5}|\Z)|'[^'\n]*'?|"{3}.*?(?:"{3}|\Z)|"(?:[^"\\\n]|\\.)*+"?|//[^\n]*""",
+    re.DOTALL,
+)
+# \n, \r and \t are escapes unless they begin one of these commands; \f and \b never are.
+_COMMANDS = (
+    "nabla|neg|nicefrac|no(?:limits|number|tag)|right|rho|r[vV]ert|rbrace|rm(?![a-z])"
+    "|ta[gnu]|text|tfrac|theta|times"
+)
+_ESCAPE = re.compile(
+    rf'\\(?:(?P<nu>nu(?![A-Za-z]))|(?P<row>\\(?![A-Za-z,;:!|{{}}\\]))|[\\"/\n]|u[0-9A-Fa-f]{{4}}'
+    rf"|U[0-9A-Fa-f]{{8}}|(?!{_COMMANDS})[nrt])|(?P<command>\\)"
+)
+_NU_DECLARED = re.compile(r"""(?<![\w\\])(?:nu|ν)["']?\s*[=:]""")
+_NU_SPELLED = re.compile(r"(?<![\w\\])nu\b|ν|\\\\nu|\\u03bd")
 
 
 def _error(reason: str) -> InputError:
@@ -45,11 +60,39 @@ def _decode(data: bytes) -> tuple[str, bool]:
     raise _error("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
-def _keep_latex(string: re.Match[str]) -> str:
-    """Double the backslashes of "\\frac{u}{2}", which would read as a form feed or an error."""
-    if not string.group().startswith('"'):
-        return string.group()
-    return _ESCAPE.sub(lambda m: m.group() * (2 if m.group(1) else 1), string.group())
+def _keep_latex(string: str, has_nu: bool, is_saved: bool) -> str:
+    r"""Double the backslashes of "\frac{u}{2}", which would read as a form feed or an error.
+
+    "\nu" is a line that starts with u, unless something speaks for the letter: another single
+    backslash, a parameter ν that the string does not spell otherwise, or its coming first.
+    """
+    is_raw = any(escape["command"] for escape in _ESCAPE.finditer(string))
+    wants_nu = (has_nu or (string.startswith(r'"\nu') and not is_saved)) and not _NU_SPELLED.search(
+        string
+    )
+
+    def kept(escape: re.Match[str]) -> str:
+        if escape["nu"] and (is_raw or wants_nu):
+            return "\\" + escape.group()
+        return escape.group() * (2 if escape["command"] or (escape["row"] and is_raw) else 1)
+
+    return _ESCAPE.sub(kept, string)
+
+
+def _strict(text: str, is_json: bool) -> str:
+    """The text as its format wants it. A comment leaves its line breaks, for the messages."""
+    has_nu, is_saved = bool(_NU_DECLARED.search(text)), '"version"' in text
+
+    def mended(part: re.Match[str]) -> str:
+        if part.group().startswith('"'):
+            return (
+                _keep_latex(part.group(), has_nu, is_saved)
+                if "\\" in part.group()
+                else part.group()
+            )
+        return part.group() if part.group().startswith("'") else "\n" * part.group().count("\n")
+
+    return (_JSON_PART if is_json else _TOML_PART).sub(mended, text)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -64,9 +107,12 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _parse(text: str) -> Any:
     if '"' not in text:  # a word processor has curled the quotes
         text = re.sub("[“”„]", '"', text)
-    text = _STRING.sub(_keep_latex, text)
+    if fenced := _FENCED.search(text):  # as a chat or a manual shows it
+        text = "\n" * text.count("\n", 0, fenced.start(1)) + fenced[1]
+    is_json = bool(_JSON_START.match(text))
+    text = _strict(text, is_json)
     try:
-        if re.match(r'\s*(\{|\[\s*[{"\d\]])', text):
+        if is_json:
             return json.loads(text, object_pairs_hook=_without_repeats, strict=False)
         return tomllib.loads(text)
     except json.JSONDecodeError as error:
@@ -104,9 +150,11 @@ def read_problem_file(data: bytes) -> dict[str, Any]:
 
 
 def _toml_value(value: Any) -> str:
-    if isinstance(value, str):
-        value = "".join(letter if letter.isprintable() else " " for letter in value)
-    return json.dumps(value, ensure_ascii=False)
+    """A line break is written by its number, since \\n before a u would look like LaTeX."""
+    if not isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    lines = ("".join(c if c.isprintable() else " " for c in line) for line in value.split("\n"))
+    return '"' + "\\u000a".join(json.dumps(line, ensure_ascii=False)[1:-1] for line in lines) + '"'
 
 
 def write_toml(options: Mapping[str, Any]) -> str:

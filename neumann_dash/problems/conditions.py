@@ -1,11 +1,19 @@
-"""The two conditions of a problem, by name or as typed."""
+"""The two conditions of a problem: by name or as typed, and whether they are really two."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from ..errors import InputError
-from ..expressions.operations import bind
-from ..expressions.reading.parser import Context, parse_relations
-from ..expressions.tree import ZERO, Node, make
+from ..expressions.derivative import derivative
+from ..expressions.operations import bind, share
+from ..expressions.program import Program
+from ..expressions.reading.parser import Context, Relation
+from ..expressions.tree import DDU, DU, LAMBDA, ZERO, Node, U, functionals, make
+from ..numerics.arrays import Array
+from .formulas import Formulas
 from .statement import Condition, Equality, Regular
 
 # Whether u itself, rather than u', vanishes at the left end and at the right.
@@ -15,31 +23,127 @@ BOUNDARY_CONDITIONS = {
     "dirichlet-neumann": (True, False),
     "neumann-dirichlet": (False, True),
 }
+_TRIALS = 6  # sets of values at which conditions are compared
+_PARALLEL = 1e-13  # the angle between two gradients that rounding alone explains
+_NEAR_END = np.array([1e-4, 1e-10])  # between these, even a logarithm more than doubles
 
 
-def named_conditions(bc: str, interval: tuple[Node, Node]) -> tuple[Condition, Condition]:
-    left, right = (
+@dataclass(frozen=True)
+class Stated:
+    """A condition, and where it was typed."""
+
+    condition: Condition
+    option: str = "bc"
+    text: str = ""
+    span: tuple[int, int] | None = None
+
+    def error(self, reason: str) -> InputError:
+        return InputError(self.option, reason, self.text, self.span)
+
+
+def named_conditions(bc: str, interval: tuple[Node, Node]) -> list[Condition]:
+    return [
         Equality(make("at" if pinned else "slope_at", end), ZERO)
         for pinned, end in zip(BOUNDARY_CONDITIONS[bc], interval, strict=True)
-    )
-    return left, right
+    ]
 
 
-def read_conditions(text: str, context: Context, notices: list[str]) -> tuple[Condition, Condition]:
-    relations, readings = parse_relations("conditions", text, context)
-    notices += readings
-    found: list[Condition] = []
-    start, end = context.interval
+def stated_conditions(
+    option: str, text: str, relations: Iterable[Relation], context: Context
+) -> list[Stated]:
+    found: list[Stated] = []
     for relation in relations:
-        if relation.word == "periodic":
-            found += [Equality(make(op, start), make(op, end)) for op in ("at", "slope_at")]
-        elif relation.word == "regular":
-            place = bind(relation.sides[0], context.params)
-            found.append(Regular(int(place is bind(end, context.params))))
-        elif "functional" not in relation.sides[-1].needs:
-            found += [Equality(side, relation.sides[-1]) for side in relation.sides[:-1]]
-        else:
-            found += [Equality(*pair) for pair in pairwise(relation.sides)]
-    if len(found) != 2:
-        raise InputError("conditions", f"must be two, not {len(found)}")
-    return found[0], found[1]
+        conditions = _meant(relation, context)
+        if isinstance(conditions, str):
+            raise InputError(option, conditions, text, relation.span)
+        found += [Stated(each, option, text, relation.span) for each in conditions]
+    if len(found) == 1:
+        raise found[0].error("this is one condition, and an equation of second order needs two")
+    if len(found) > 2:
+        reason = f"there are {len(found)} conditions, and an equation of second order takes two"
+        raise found[2].error(f"{reason}; the size of u is set by rho")
+    return found
+
+
+def _meant(relation: Relation, context: Context) -> list[Condition] | str:
+    """The conditions that a relation stands for, or why it stands for none."""
+    sides, (start, end) = relation.sides, context.interval
+    if relation.word == "regular":
+        ends = bind(start, context.params).value, bind(end, context.params).value
+        places = [share(bind(side, context.params).value, ends) for side in sides]
+        if not sides or any(side.needs - {"param"} for side in sides) or set(places) - {0, 1}:
+            return f"regular takes an end of the interval: {ends[0]:.6g} or {ends[1]:.6g}"
+        return [Regular(int(place)) for place in places]
+    if relation.word and sides:
+        return f"{relation.word} stands by itself, and speaks of both ends"
+    if relation.word == "periodic":
+        return [Equality(make(op, start), make(op, end)) for op in ("at", "slope_at")]
+    if relation.word:
+        return named_conditions(relation.word, context.interval)
+    if len(sides) == 1:
+        return "this has no =; write a condition as u(0) = 0, and decimals as 0.5"
+    if len(sides) > 2:  # u(0) = u(1) = 0 says that each is 0
+        for place in (-1, 0):
+            if "functional" not in sides[place].needs:
+                return [
+                    Equality(side, sides[place]) for side in (sides[:-1] if place else sides[1:])
+                ]
+    return [Equality(*each) for each in pairwise(sides)]
+
+
+@np.errstate(all="ignore")
+def check_conditions(stated: list[Stated], formulas: Formulas) -> None:
+    """Refuse a condition that says nothing of u, or nothing that the other does not."""
+    for each, bound in zip(stated, formulas.conditions, strict=True):
+        if isinstance(bound, Regular):
+            if not _is_singular(formulas.residual, bound.end):
+                reason = "the equation is not singular at this end, so regular says nothing there"
+                raise each.error(f"{reason}; give a condition such as u'(0) = 0")
+        elif not _gradients([bound], LAMBDA)[0][:, 1:].any():
+            advice = "; for a given λ, use at_lambda" if "lambda" in bound.needs else ""
+            advice = advice or "; parameters are declared with param" * (each.option == "equation")
+            raise each.error(f"this says nothing of u{advice}")
+    first, second = formulas.conditions
+    if first == second or (
+        isinstance(first, Node) and isinstance(second, Node) and _are_parallel(first, second)
+    ):
+        reason = "this is the same condition twice, or contradicts the first; give another"
+        raise stated[1].error(reason)
+
+
+def _trials(count: int) -> Array:
+    """Positive values of no special kind, for each of so many inputs."""
+    scattered: Array = 1e3 * np.sqrt(np.arange(count * _TRIALS) + 2.5) % 1
+    return 0.05 + 0.9 * scattered.reshape(count, _TRIALS, 1)
+
+
+def _gradients(trees: list[Node], *variables: Node) -> Array:
+    """By tree, trial and variable. The functionals follow the variables."""
+    inputs = [*variables, *functionals(trees)]
+    slopes = [derivative(tree, x) for tree in trees for x in inputs]
+    trials = _trials(len(inputs))[..., 0]
+    values = np.broadcast_arrays(trials[0], *Program(slopes, inputs)(0.0, *trials))[1:]
+    return np.reshape(values, (len(trees), len(inputs), _TRIALS)).swapaxes(1, 2)
+
+
+def _are_parallel(first: Node, second: Node) -> bool:
+    """Whether one is a function of the other, as a multiple or a rearrangement of it is.
+
+    Entries are compared one by one, so that a small term still tells two conditions apart.
+    """
+    a, b = _gradients([first, second], LAMBDA)
+    products = a[:, :, None] * b[:, None, :]
+    mirrored = products.swapaxes(1, 2)
+    informative = np.isfinite(products).all(axis=(1, 2)) & products.any(axis=(1, 2))
+    agree = np.abs(products - mirrored) <= _PARALLEL * (np.abs(products) + np.abs(mirrored))
+    return bool(informative.any() and agree[informative].all())
+
+
+def _is_singular(residual: Node, end: int) -> bool:
+    """Whether some term, over the coefficient of u'', grows towards this end; in doubt, yes."""
+    inputs = [U, DU, DDU, LAMBDA, *functionals([residual])]
+    program = Program([*(derivative(residual, x) for x in (DDU, DU, U, LAMBDA)), residual], inputs)
+    t = np.abs(end - _NEAR_END)
+    leading, *others = np.broadcast_arrays(t, *program(t, *_trials(len(inputs))))[1:]
+    far, near = np.moveaxis(np.abs(np.array(others) / leading), -1, 0)
+    return not (near <= 1.5 * far).all()

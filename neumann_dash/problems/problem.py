@@ -9,9 +9,10 @@ from typing import Any
 from ..errors import InputError
 from . import gallery
 from .conditions import BOUNDARY_CONDITIONS
-from .formulas import Formulas, bound
+from .formulas import Formulas
+from .shown import ShownInNotebooks
 from .statement import Statement
-from .understanding import Texts, understand
+from .understanding import Texts, interval_of, understand, with_unknown_names
 from .values import (
     Range,
     choice,
@@ -19,7 +20,6 @@ from .values import (
     declarations,
     exact_text,
     parameters,
-    read_interval,
     refusal,
 )
 
@@ -38,8 +38,7 @@ _PRESETS: Any = object()  # stands for "the preset's", so that None can be refus
 
 @lru_cache(maxsize=32)
 def _understood(texts: Texts, norm: str) -> tuple[Statement, Formulas, tuple[str, ...]]:
-    statement, notices = understand(texts, {name: constant(text) for name, text in texts.params})
-    return statement, bound(statement, norm), tuple(notices)
+    return understand(texts, norm)
 
 
 class _Params(dict[str, float]):
@@ -58,7 +57,7 @@ class _Params(dict[str, float]):
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Problem:
+class Problem(ShownInNotebooks):
     """An eigenvalue problem of second order. Frozen and hashable.
 
     It is the paper's ε u'' + ω² u = λ f(t, u, H[u]), or else any `equation`; with the boundary
@@ -99,7 +98,9 @@ class Problem:
         preset = choice("preset", preset, gallery.names())
         paper = {"epsilon": epsilon, "omega": omega, "f": f, "H": H, "bc": bc}
         rest = {"equation": equation, "conditions": conditions, "interval": interval, "norm": norm}
-        given = {key: value for key, value in paper.items() if value is not _PRESETS}
+        given: dict[str, Any] = {
+            key: value for key, value in paper.items() if value is not _PRESETS
+        }
         given |= {key: value for key, value in rest.items() if value is not None}
         raw = _completed(given, preset)
         notices: list[str] = []
@@ -107,15 +108,21 @@ class Problem:
             {} if params is None else params
         )
         values = _Params(parameters(declared, notices))
-        self.__dict__.update(
-            _equation(raw, notices),
-            **_conditions(raw),
-            params=values,
-            preset=preset,
-            interval=read_interval(raw.get("interval", (0, 1)), values, notices),
-            norm=_norm(raw.get("norm", "sup")),
-        )
-        self.__dict__["_texts"] = Texts(
+        own = self.__dict__
+        own.update(_equation(raw, notices), **_conditions(raw), params=values, preset=preset)
+        own["norm"] = _norm(raw.get("norm", "sup"))
+        try:
+            own["interval"] = interval_of(raw.get("interval"), self.equation, values, notices)
+            own["_texts"] = self._typed_texts()
+            statement, _, readings = _understood(own["_texts"], self.norm)
+        except InputError as error:
+            raise with_unknown_names(error, own, raw.get("interval")) from None
+        own["_notices"] = (*notices, *readings)
+        if self.bc is None and self.conditions is None:  # they were pasted with the equation
+            own["conditions"] = statement.conditions_text
+
+    def _typed_texts(self) -> Texts:
+        return Texts(
             self.epsilon,
             None if self.omega is None else exact_text(self.omega),
             self.f,
@@ -124,9 +131,8 @@ class Problem:
             self.bc,
             self.conditions,
             (exact_text(self.interval[0]), exact_text(self.interval[1])),
-            tuple((name, exact_text(value)) for name, value in values.items()),
+            tuple((name, exact_text(value)) for name, value in self.params.items()),
         )
-        self.__dict__["_notices"] = (*notices, *_understood(self.__dict__["_texts"], self.norm)[2])
 
     def __repr__(self) -> str:
         shown = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
@@ -186,6 +192,8 @@ def _completed(given: dict[str, Any], preset: str) -> dict[str, Any]:
     clashing = [key for key in PAPER_KEYS if given.get(key) is not None]
     if "equation" in given and clashing:
         reason = f"replaces epsilon, omega and f, so {clashing[0]} cannot be given with it"
+        if clashing[0] != "f":
+            reason += f"; if the equation names it, declare it as a parameter: {clashing[0]}=1"
         raise InputError("equation", reason)
     if "conditions" in given and given.get("bc") is not None:
         raise InputError("conditions", "replace bc, so give only one of the two")
@@ -221,8 +229,7 @@ def _equation(raw: Mapping[str, Any], notices: list[str]) -> dict[str, Any]:
 def _conditions(raw: Mapping[str, Any]) -> dict[str, Any]:
     if "conditions" not in raw:
         if "equation" in raw and raw.get("bc") is None:
-            reason = "are needed with an equation, as in u(0) = 0; u'(1) = 0. Or give bc"
-            raise InputError("conditions", reason)
+            return {"bc": None, "conditions": None}
         return {"bc": choice("bc", raw["bc"], BOUNDARY_CONDITIONS), "conditions": None}
     typed = raw["conditions"]
     items = list(typed) if isinstance(typed, list | tuple) else [typed]

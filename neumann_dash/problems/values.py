@@ -13,8 +13,8 @@ from ..expressions.operations import bind
 from ..expressions.printing import number_text
 from ..expressions.reading.parser import parse
 from ..expressions.reading.scanner import MAX_LENGTH
-from ..expressions.reading.vocabulary import FUNCTIONS, GREEK, standard_name
-from ..expressions.tree import Node, decimal, make
+from ..expressions.reading.vocabulary import has_parameter_form, is_parameter_name, standard_name
+from ..expressions.tree import ZERO, Node, decimal, make
 
 MAX_PARAMS = 20
 _PLAIN = re.compile(r"[-+]?(?:[0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,4})?")
@@ -22,7 +22,6 @@ _DECIMAL_COMMA = re.compile(r"[-+−]?[0-9]*,[0-9]+(?:[eE][-+−]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[,. _'\u00a0\u202f][0-9]{3})+")
 _INFINITE = re.compile(r"∞|\b(?:inf|infty|infinity|oo)\b", re.IGNORECASE)
 _NARROWEST = 1e-9  # of an interval, relative to its ends: t then keeps seven digits inside it
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]{0,19}(?:_[A-Za-z0-9]{1,10})?")
 
 
 class Typed(float):
@@ -51,7 +50,7 @@ def constant_tree(text: str, params: Mapping[str, float] | None = None) -> Node:
     if not _PLAIN.fullmatch(text):
         return parse("value", text, params or {})[0]
     size = decimal(text.lstrip("+-"))
-    return make("neg", size) if text[0] == "-" and size.value else size
+    return make("neg", size) if text[0] == "-" and size is not ZERO else size
 
 
 @dataclass(frozen=True)
@@ -115,7 +114,9 @@ def constant(
         if _DECIMAL_COMMA.fullmatch(text):
             text = text.replace(",", ".")
         if _PLAIN.fullmatch(text):
-            return Typed(float(text), text) if decimal(text).name else float(text) + 0.0
+            return (
+                Typed(float(text), text) if decimal(text.lstrip("+-")).name else float(text) + 0.0
+            )
         tree, readings = parse(option, text, params or {})
     except (InputError, OverflowError):
         return math.nan
@@ -161,6 +162,8 @@ def read_interval(
             reason = "must be finite; cut an infinite one off where the solution has decayed"
             raise InputError("interval", reason)
         if math.isnan(value):
+            if isinstance(each, str) and each.strip():
+                parse("interval", each, params)  # its own error says more
             raise refusal("interval", "two constants, as in 0, 2*pi", each)
     if start >= end:
         reason = f"must run from left to right, but {start:.15g} is not less than {end:.15g}"
@@ -208,10 +211,15 @@ def declarations(raw: object) -> dict[str, object]:
 
 def _parameter_name(raw: object) -> str:
     name = standard_name(str(raw).strip())
-    if not _NAME.fullmatch(name):
+    if not has_parameter_form(name):
         raise refusal("param", "named by a letter and up to 19 more letters or digits", raw)
-    if name in ("t", "u", "H", "pi", GREEK["λ"], "and", "or") or name in FUNCTIONS:
-        raise InputError("param", f"{name} has a meaning already; choose another name")
+    if not is_parameter_name(name):
+        advice = (
+            "for the solutions at a given λ, use at_lambda"
+            if name == "lambda"
+            else "choose another name"
+        )
+        raise InputError("param", f"{name} has a meaning already; {advice}")
     return name
 
 

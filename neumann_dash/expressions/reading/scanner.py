@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from ...errors import InputError, quoted
+from .tokens import Source, Token
 from .vocabulary import (
     FRACTIONS,
     GREEK,
+    GREEK_VARIANTS,
+    PRIMES,
     SUBSCRIPTS,
     SUPERSCRIPTS,
     SYMBOLS,
@@ -17,65 +19,49 @@ from .vocabulary import (
 
 # The paper's f is 24 characters long and nests one bracket; in LaTeX, 80 and three.
 MAX_LENGTH = 2000
-MAX_NESTING = 50
 
-
-@dataclass
-class Token:
-    kind: str
-    value: str
-    start: int
-    end: int
-
-
-@dataclass
-class Source:
-    """The text of an option, and the notices that reading it gives."""
-
-    option: str
-    text: str
-    notices: list[str]
-
-    def error(self, reason: str, start: int, end: int) -> InputError:
-        return InputError(self.option, reason, self.text, (start, end))
-
-    def note(self, start: int, end: int, reading: str) -> None:
-        notice = f"In {self.option}, {quoted(self.text[start:end])} was read as {reading}."
-        if notice not in self.notices:
-            self.notices.append(notice)
-
-
-# "f(t, u) =", "@(t, u)" and "lambda t, u:" in front of a pasted definition.
-_HEAD = re.compile(r"[\s$]*(?:[fH]\s*(?:[(\[][\w\s,()\[\]]*[)\]]\s*)?:?=(?!=))?")
 _SYMBOL = "|".join(
     re.escape(spelling) + ("(?![A-Za-z])" if spelling[-1].isalpha() and spelling[1:] else "")
     for spelling in sorted(SYMBOLS, key=len, reverse=True)
 )
-_INDEX = rf"(?:_\{{\w+\}}|_[A-Za-z0-9]+|[{''.join(SUBSCRIPTS)}]+)?"
+_LETTER = f"[{''.join(name for name in (*GREEK, *GREEK_VARIANTS) if len(name) == 1)}]"
+_INDEX = rf"(?:_\{{\s*\w+\s*\}}|_[A-Za-z0-9]+|[{''.join(SUBSCRIPTS)}]+)?"
+_FONT = r"math(?:rm|it|bf|sf|bb|cal)|operatorname\*?|text(?:rm|it|normal)?|[mh]box|boldsymbol|bm"
 _TOKEN = re.compile(
     "|".join(
         f"(?P<{kind}>{pattern})"
         for kind, pattern in {
-            "skip": r"[\s$\u200b\u2061\u2062\ufeff]+|\\[,;:! ()]|\\\[(?![A-Z])|\\\]|;\s*$"
-            r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|limits|displaystyle)(?![A-Za-z])"
-            r"|(?:np|numpy|math|sp|sympy|jnp|scipy\.special)\.(?=[A-Za-z])",
-            "arguments": r"@\([\w\s,]*\)|lambda\s[\w\s,]*:",
-            "upright": r"\\(?:mathrm|operatorname|text|mathit)\s*\{\s*[A-Za-z]+\s*\}"
-            r"|\\\[[A-Z][a-z]+\]",
+            "begin": r"(?:\\left\s*\\(?:\{|lbrace)\s*)?\\begin\s*\{(?:(?:array|aligne?d?at\*?)"
+            r"\}\s*\{[^{}]*\}|[A-Za-z]+\*?\})",
+            "end": r"\\end\s*\{[A-Za-z]+\*?\}",
+            "row": r"\\\\(?:\[[\w.]+\])?",
+            "gap": r"\s*\n\s*|\s\s+|\t|\\q?quad(?![A-Za-z])|\\hspace\*?\{[^{}]*\}",
+            "font": rf"\\(?:{_FONT})\s*\{{[^{{}}]*\}}|\{{\s*\\(?:rm|it|bf)(?![A-Za-z])"
+            r"\s*[A-Za-z. ]*\}",
+            "dollar": r"(?<=[A-Za-z])\$(?=[0-9]\))",  # Maple's diff(u(x), x$2)
+            "skip": r"[\s$\u00ad\u200b\u2060\u2061\u2062\ufeff]|\\[,;:! ()\n]|\\\[(?![A-Z][a-z]+\])"
+            r"|\\\]|\\(?:left|right|[bB]igg?[lr]?)(?:\s*\.|(?![A-Za-z]))|a\.\s?e\.|\.\.\.\n"
+            rf"|\\(?:limits|nolimits|(?:display|text)style|nonumber|notag|rm|it|bf|{_FONT})"
+            r"(?![A-Za-z])|\\(?:label|tag\*?)\{[^{}]*\}"
+            r"|(?:(?:np|numpy|math|sp|sym|sympy|jnp|torch|mp|mpmath|scipy|special)\.)+(?=[A-Za-z])",
+            "arguments": r"@\([\w\s,]*\)|(?<!\\)lambda\s[\w\s,]*:(?!=)",
+            "long_name": r"\\\[[A-Z][a-z]+\]",
             "number": r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eE][-+−]?|\*\^-?)[0-9]+)?",
-            "prime": r"\^\s*(?:\\prime|\{\s*\\prime\s*\})",
+            "primes": rf"[{''.join(PRIMES)}]|(?<=[A-Za-z])[\"”](?![A-Za-z])",
+            "dotted": "[üÿẍẏẋ]",
             "symbol": _SYMBOL,
-            "name": rf"(?:\\[A-Za-z]+|[A-Za-z][A-Za-z0-9]*|[{''.join(GREEK)}µϵϕℯ]){_INDEX}",
+            "name": rf"(?:\\[A-Za-z]+|[A-Za-z][A-Za-z0-9]*|{_LETTER}){_INDEX}",
             "raised": f"[{''.join(SUPERSCRIPTS)}]+",
-            "lowered": f"[{''.join(SUBSCRIPTS)}]+",
+            "lowered": f"₋?[{''.join(SUBSCRIPTS)}]+",
             "fraction": f"[{''.join(FRACTIONS)}]",
         }.items()
     )
 )
 _HINTS = {
-    "=": "type the right-hand side alone, with no keyword arguments; compare with <, >, <=, >=",
     "%": "there is no remainder and no comment; x - floor(x) is the fractional part",
-    "‖": "there are no norms; write an integral such as sqrt(int(u^2))",
+    "#": "there are no comments",
+    "!": "write Gamma(n + 1) for a factorial; compare with <, >, <=, >=",
+    "±": "choose one sign",
 }
 
 
@@ -84,36 +70,50 @@ def scan(source: Source) -> list[Token]:
         reason = f"is {len(source.text)} characters long; at most {MAX_LENGTH} are allowed"
         raise InputError(source.option, reason)
     text = "".join(map(_plain_letter, source.text))
-    head = _HEAD.match(text)
-    tokens = list(_tokens(source, text, head.end() if head else 0))
-    _match_brackets(source, tokens)
-    _refuse_lookalikes(source, tokens)
-    return tokens
+    return list(_tokens(source, text, 0, len(text)))
+
+
+def tokens_for(source: Source, text: str, replaced: list[Token]) -> list[Token]:
+    """The tokens of our own spelling of something, each in the place of all that they replace."""
+    first, last = replaced[0], replaced[-1]
+    return [
+        Token(token.kind, token.value, first.start, last.end, first.apart and not index)
+        for index, token in enumerate(_tokens(source, text, 0, len(text)))
+    ]
 
 
 def _plain_letter(letter: str) -> str:
     """Mathematical italics, as a PDF gives them, and full-width forms become plain letters."""
     plain = unicodedata.normalize("NFKC", letter)
-    return plain if ord(letter) >= 0xFF00 and len(plain) == 1 else letter
+    return plain if (ord(letter) >= 0xFF00 or letter in "ℎℯⅇⅆℝΩ") and len(plain) == 1 else letter
 
 
-def _tokens(source: Source, text: str, position: int) -> Iterator[Token]:
+def _tokens(source: Source, text: str, position: int, end: int) -> Iterator[Token]:
     single_digits = 0  # \frac12 has two arguments
-    while position < len(text):
-        match = _TOKEN.match(text, position)
+    apart = False
+    while position < end:
+        match = _TOKEN.match(text, position, end)
         if match is None:
-            letter = source.text[position]
-            letter = "‖" if text.startswith("\\|", position) else letter
-            hint = f"; {_HINTS[letter]}" if letter in _HINTS else ""
-            raise source.error(f"cannot read {quoted(letter)}{hint}", position, position + 1)
+            hint = f"; {_HINTS[text[position]]}" if text[position] in _HINTS else ""
+            reason = f"cannot read {quoted(text[position])}{hint}"
+            raise source.error(reason, (position, position + 1))
         kind, spelling = str(match.lastgroup), match.group()
         if single_digits and kind == "number":
             spelling = spelling[0] if spelling[0].isdigit() else spelling
         start, position = position, position + len(spelling)
-        for terminal, value in _terminals(kind, spelling):
+        apart |= kind == "gap"
+        if kind == "font":  # its braces are no brackets: \mathrm{d}x is dx
+            inside = _tokens(source, text, start + spelling.index("{") + 1, position - 1)
+            terminals = [(token.kind, token.value) for token in inside]
+        else:
+            terminals = _terminals(kind, spelling)
+        if kind == "raised" and SYMBOLS["^"] in terminals[1:]:
+            source.note((start, position), "a power within a power; use ^ and brackets to be sure")
+        for terminal, value in terminals:
             single_digits = 2 if terminal == "_FRAC" else single_digits - 1
             single_digits *= single_digits > 0 and terminal in ("_FRAC", "NUMBER")
-            yield Token(terminal, value, start, position)
+            yield Token(terminal, value, start, position, apart)
+            apart = False
 
 
 def _terminals(kind: str, spelling: str) -> list[tuple[str, str]]:
@@ -122,73 +122,32 @@ def _terminals(kind: str, spelling: str) -> list[tuple[str, str]]:
             return [("NUMBER", spelling.replace("−", "-").replace("*^", "e"))]
         case "symbol":
             return [SYMBOLS[spelling]]
-        case "prime":
-            return [SYMBOLS["'"]]
+        case "begin":
+            return [("BEGIN", "{" if "cases" in spelling or "left" in spelling else "")]
+        case "end" | "row" | "arguments":
+            return [(kind.upper(), "")]
+        case "dollar":
+            return [SYMBOLS[","]]
+        case "primes":
+            return [SYMBOLS["'"]] * PRIMES.get(spelling, 2)
+        case "dotted":
+            plain = unicodedata.normalize("NFD", spelling)
+            return [("NAME", plain[0]), *_terminals("primes", plain[1])]
         case "name":  # \u is no command: keep its backslash, and it is an unknown name
-            return [
-                (
-                    "NAME",
-                    spelling
-                    if spelling[0] == "\\" and len(spelling) == 2
-                    else standard_name(spelling),
-                )
-            ]
-        case "upright":
-            word = re.findall("[A-Za-z]+", spelling)[-1]
-            return [("NAME", word.lower() if spelling.endswith("]") else word)]
+            is_accent = spelling[0] == "\\" and len(spelling) == 2
+            return [("NAME", spelling if is_accent else standard_name(spelling))]
+        case "long_name":
+            return [("NAME", spelling[2:-1].lower())]
         case "raised":
-            parts = re.findall(r"\d+|.", "".join(SUPERSCRIPTS[letter] for letter in spelling))
-            inside = [SYMBOLS.get(p, ("NUMBER" if p.isdigit() else "NAME", p)) for p in parts]
+            plain = "".join(SUPERSCRIPTS[letter] for letter in spelling)
+            parts = re.findall(r"\d+(?:\.\d+)?|.", re.sub(r"(?<=[a-z)])(?=\d)", "^", plain))
+            inside = [SYMBOLS.get(p, ("NUMBER" if p[0].isdigit() else "NAME", p)) for p in parts]
             return [SYMBOLS["^"], SYMBOLS["{"], *inside, SYMBOLS["}"]]
         case "lowered":
-            return [SYMBOLS["_"], ("NUMBER", "".join(SUBSCRIPTS[letter] for letter in spelling))]
+            index = "".join(SUBSCRIPTS[letter] for letter in spelling.lstrip("₋"))
+            limit = ("NUMBER" if index.isdigit() else "NAME", index)
+            signed = [SYMBOLS["{"], SYMBOLS["-"], limit, SYMBOLS["}"]]
+            return [SYMBOLS["_"], *(signed if spelling[0] == "₋" else [limit])]
         case "fraction":
             return [SYMBOLS["\\frac"], *(("NUMBER", str(part)) for part in FRACTIONS[spelling])]
     return []
-
-
-def _match_brackets(source: Source, tokens: list[Token]) -> None:
-    """Check that brackets pair up, and decide which bars open and which close."""
-    opened: list[Token] = []
-    previous = ""
-    for token in tokens:
-        if token.kind == "_BAR":
-            after_operand = previous in ("NUMBER", "NAME", "_CLOSE", "_BAR_CLOSE", "_PRIME")
-            closes = after_operand and bool(opened) and opened[-1].value == "|"
-            token.kind = "_BAR_CLOSE" if closes else "_BAR_OPEN"
-        if token.kind in ("_OPEN", "_BAR_OPEN"):
-            opened.append(token)
-            if len(opened) > MAX_NESTING:
-                reason = f"brackets may nest at most {MAX_NESTING} deep"
-                raise source.error(reason, token.start, token.end)
-        elif token.kind in ("_CLOSE", "_BAR_CLOSE"):
-            if not opened:
-                raise source.error("this bracket closes nothing; remove it", token.start, token.end)
-            if opened[-1].value != token.value:
-                break
-            opened.pop()
-        previous = token.kind
-    if opened:
-        last = opened[-1]
-        closer = {"(": ")", "[": "]", "{": "}", "|": "|, or write 'or' between two conditions"}
-        reason = f"this {last.value} is never closed; add {closer[last.value]}"
-        raise source.error(reason, last.start, last.end)
-
-
-def _refuse_lookalikes(source: Source, tokens: list[Token]) -> None:
-    """Notation that the grammar would take for something else."""
-    for first, second, third in zip(tokens, tokens[1:], [*tokens[2:], None], strict=False):
-        kinds = (first.kind, second.kind, third and third.kind)
-        brackets = (first.value, second.value)
-        if kinds[1] == "_OPEN" and (
-            brackets == ("[", "[")
-            or (kinds == ("_CLOSE", "_OPEN", "NUMBER") and brackets == ("(", "["))
-        ):
-            reason = "there is no indexing; write u(0) for a value, int(...) for an integral"
-            raise source.error(reason, second.start, second.end)
-        if kinds[:2] == ("_POWER", "SIGN") and (
-            kinds[2] in ("SIGN", "TIMES", "_CLOSE", None)
-            or (second.value == "add" and kinds[2] != "NUMBER")
-        ):
-            reason = "write max(u, 0) for a positive part, and max(-u, 0) for a negative one"
-            raise source.error(reason, first.start, second.end)
