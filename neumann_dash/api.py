@@ -160,7 +160,7 @@ def run_solve(options: Options, budget: Budget | None = None) -> Result:
     try:
         with budget.ambient():
             if options.method == "paper":
-                result = solve_paper(problem, norms, options.scheme, budget)
+                result = solve_paper(problem, norms, options.scheme, budget, scope)
             else:
                 diagram = find_diagram(problem, norms, scope, budget.share(TRACING_SHARE))
                 result = read_off(diagram, norms, budget)

@@ -4,6 +4,7 @@ import csv
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 
 import pytest
 from pytest import approx
@@ -15,6 +16,7 @@ from neumann_dash.export.formats import write_bounds, write_solve
 from neumann_dash.export.summary import found_sentence
 from neumann_dash.options.limits import SHARED
 from neumann_dash.options.request import read_options
+from neumann_dash.solvers.accurate import find_diagram
 from neumann_dash.studies import scheduling
 from neumann_dash.studies.cache import Cache
 from neumann_dash.studies.view import View, band_delay
@@ -124,6 +126,24 @@ def test_a_result_that_was_cut_short_is_not_shared():
     assert (len(patient.accurate.eigenpairs), patient.unfinished) == (40, None)
     # What is whole is shared, even with one who has no time to compute it.
     assert View(hurried.options, cache).accurate == patient.accurate
+
+
+def test_one_users_long_solve_does_not_hold_up_anothers_view(monkeypatch):
+    begun, other_done = Event(), Event()
+
+    def find_slowly(problem, *rest):
+        if problem.preset == "bratu":
+            begun.set()
+            assert other_done.wait(60)
+        return find_diagram(problem, *rest)
+
+    monkeypatch.setattr("neumann_dash.studies.view.find_diagram", find_slowly)
+    with ThreadPoolExecutor() as pool:
+        slow = pool.submit(lambda: View(read_options({"preset": "bratu"})).accurate)
+        begun.wait(60)
+        assert View(read_options({})).accurate.complete
+        other_done.set()
+        assert slow.result().complete
 
 
 def test_how_one_user_typed_a_problem_does_not_reach_another():

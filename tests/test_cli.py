@@ -119,7 +119,7 @@ def test_a_window_is_searched_and_said_to_be(run):
 
 
 def test_at_a_given_lambda_the_norm_has_only_supported_digits(run):
-    rows = table(run("solve --preset bratu --at-lambda 1")[1], "Eigenpairs")
+    rows = table(run("solve --preset bratu --at-lambda 1 --rho-range 0.1 5")[1], "Eigenpairs")
     assert [(row[1], row[-1]) for row in rows] == [("1", "positive")] * 2
     for rho, *_ in rows:
         exact = brentq(lambda x: bratu(x) - 1, 0.9 * float(rho), 1.1 * float(rho), xtol=1e-15)
@@ -129,9 +129,10 @@ def test_at_a_given_lambda_the_norm_has_only_supported_digits(run):
 
 
 def test_an_eigenvalue_of_zero_is_printed_as_zero(run):
-    line = "solve --rho 1 --lambda-range -1 1 --bc dirichlet --interval 0 pi --equation"
-    rows = table(run(line, "-u'' - u = lambda*u")[1], "Eigenpairs")
-    assert {row[1] for row in rows} == {"0"}
+    line = "solve --rho 1 --lambda-range -1 1 --bc dirichlet --equation"
+    out = run(line, "-u'' = 8 + lambda*u")[1]  # u = 4t(1 − t)
+    assert [row[1] for row in table(out, "Eigenpairs")] == ["0"]
+    assert "the error is absolute" in out
 
 
 def test_a_table_lists_the_turning_points_in_the_range_asked_for(run):
@@ -222,6 +223,7 @@ def test_the_map_shows_the_wedge(run, jobs):
 def test_the_map_of_a_parameter_against_lambda(run, tmp_path):
     """With f = a·eᵘ, the two solutions meet at a·λ = 3.5138."""
     line = "map --preset bratu --f a*exp(u) --param a=1 --map-param a --param-range 1 2 --jobs 1"
+    line += " --rho-range 0.1 5"
     out = run(f"{line} --map-axis lambda --lambda-range 1 3 --points 2 --format json")[1]
     document = strict(out)
     assert (document["value"], document["lambda"]) == ([1, 2], [1, 3])

@@ -67,7 +67,7 @@ def _pair(options: Options, pair: Eigenpair) -> Document:
 def _searched(result: Result) -> Document | None:
     if result.searched is None:
         return None
-    by_norm = zip(result.rho, getattr(result, "searched_by_norm", ()), strict=False)
+    by_norm = zip(result.rho, result.searched_by_norm, strict=False)
     return vars(result.searched) | {"by_norm": [{"rho": rho, **vars(w)} for rho, w in by_norm]}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..options.request import RANGE_KEYS, Options
+from ..problems.hammerstein import hammerstein
 from ..problems.problem import PROBLEM_KEYS
 from ..version import __version__
 
@@ -67,6 +68,6 @@ def to_script(options: Options) -> str:
     )
     if options.scope.at_lambda:
         script += _AT_LAMBDA.format(values=spelled["at_lambda"])
-    if not options.problem.resonant:
+    if not isinstance(hammerstein(options.problem), str):
         script += _THEORY.format(scheme=vars(options.scheme))
     return script

@@ -33,7 +33,7 @@ def found_sentence(view: View) -> str:
     result = view.selected
     pairs, so_far = result.eigenpairs, "" if result.complete else " so far"
     if view.at_lambda:
-        norms = view.options.norms
+        norms = result.rho
         lambdas = ", ".join(_signed(short(value, 10)) for value in view.at_lambda)
         noun, where = "solution", f" at λ = {lambdas}"
         none = f", with ρ from {short(norms[0])} to {short(norms[-1])}"

@@ -19,7 +19,7 @@ from ..results.digits import (
     supported_digits,
 )
 from ..results.proofs import Proofs
-from ..results.records import Bounds, Function, Result, Window
+from ..results.records import Bounds, Function, Result
 from ..results.words import pair_words
 from ..studies.parameter_map import Column, mapped_parameter
 from ..studies.view import true_error
@@ -57,25 +57,23 @@ def _marked(caption: str, complete: bool) -> str:
     return caption if complete else f"PARTIAL, as the work was cut short. {caption}"
 
 
-def _window_text(window: Window) -> str:
+def _range_text(symbol: str, low: float | None, high: float | None) -> str:
     """Rounded inwards, so as to claim no more than was searched."""
-    low, high = window.lambda_min, window.lambda_max
-    least = "" if low is None else f"{short(float(rounded_up(low, 8)), 8)} ≤ "
-    most = "" if high is None else f" ≤ {short(float(rounded_down(high, 8)), 8)}"
-    return f"{least}λ{most}"
+    least = "" if low is None else f"{short(float(rounded_up(low)))} ≤ "
+    most = "" if high is None else f" ≤ {short(float(rounded_down(high)))}"
+    return f"{least}{symbol}{most}"
 
 
 def searched_text(result: Result) -> str | None:
     """Where the search meant to leave no gap."""
-    if result.at_lambda and result.complete:
-        return f"Searched: {short(result.rho[0])} ≤ ρ ≤ {short(result.rho[-1])}"
-    if result.searched in (None, Window()):
+    if result.searched is None:
         return None
-    assert result.searched is not None
-    if len(set(getattr(result, "searched_by_norm", ()))) > 1:
-        within = _window_text(result.searched)
+    if result.at_lambda:
+        return f"Searched: {_range_text('ρ', result.rho[0], result.rho[-1])}"
+    within = _range_text("λ", result.searched.lambda_min, result.searched.lambda_max)
+    if len(set(result.searched_by_norm)) > 1:
         return f"Searched: at each norm, up to its last eigenvalue listed, within {within}"
-    return f"Searched: {_window_text(result.searched)}"
+    return f"Searched: {within}"
 
 
 def eigenpair_table(result: Result) -> Table:

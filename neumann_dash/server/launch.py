@@ -13,9 +13,9 @@ from ..errors import InputError
 from ..options.limits import server_limits, setting
 from ..problems.values import Range
 from ..studies.parallel import cores
+from ..studies.proving import proof_limits
 from .app import create_app
 from .http import wall_seconds
-from .proving import proof_limits
 
 _WORKERS = Range(1, 256, whole=True)
 _THREADS = 4  # so that an idle connection or a slow solve does not hold up a worker's other users

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from cachetools import LRUCache
 
+from ..problems.equation import Equation
 from ..problems.source import Source
 
 
@@ -22,7 +23,7 @@ def size_of(value: object) -> int:
         new = [x for key, x in fresh.items() if key not in seen]
         seen.update(fresh)
         total += sum(map(sys.getsizeof, new))
-        new = [x for x in new if not isinstance(x, Source)]  # it answers for its own parts
+        new = [x for x in new if not isinstance(x, Source | Equation)]  # they weigh their parts
         bases = [x.base for x in new if isinstance(x, np.ndarray)]
         pending = gc.get_referents(*new) + bases if new else []
     return total

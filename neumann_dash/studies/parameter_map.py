@@ -57,7 +57,8 @@ def column(options: Options, cells: Sequence[float], paper: bool, value: float) 
     if options.map_axis == "lambda":
         scope = replace(options.scope, window=None, at_lambda=tuple(cells))
         result = run_solve(replace(options, scope=scope), budget)
-        return Column(value, None, _counts(result, set()), None, result.complete)
+        failed = set(cells) if any(gap.failed for gap in result.missing) else set()
+        return Column(value, None, _counts(result, failed), None, result.complete)
     options = replace(options, norms=tuple(cells), scope=replace(options.scope, at_lambda=()))
     result = run_solve(options, budget.share(0.6))
     # A curve that broke off leaves the norms ahead of it in doubt.

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -11,11 +10,11 @@ from ..api import kernel_notices, too_long
 from ..budget import Budget, OutOfTimeError
 from ..options.limits import LOCAL, Limits
 from ..options.request import Options
+from ..problems.hammerstein import hammerstein
 from ..results.records import Bound, Bounds, Eigenpair, Result
-from ..solvers.accurate import Diagram, find_diagram, read_off
+from ..solvers.accurate import Diagram, find_diagram, read_at, read_off
 from ..solvers.paper import solve_paper
 from ..theory.bounds import assemble, find_bounds, find_threshold
-from ..theory.hypotheses import kernel_failure
 from .cache import Cache
 from .scheduling import is_busy
 
@@ -25,6 +24,7 @@ _BAND_DELAY = 3.0  # seconds: longer than a user who is trying values rests betw
 _BOUND_POINTS = 28
 _BOUND_SHARES = 1 - np.linspace(1, 0.03, _BOUND_POINTS) ** 1.5  # crowded where the bound soars
 _MORE_TIME = 10  # times as much, and at least so many seconds, for going on
+_NOT_COVERED = "the search could not cover all that was asked for"
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,33 @@ class Unfinished:
 
     sentence: str
     go_on: float | None
+
+
+class _once(Generic[Value]):
+    """Like functools.cached_property, which in Python 3.11 has one lock for all instances: one
+    user's long solve would hold up every other user of the worker."""
+
+    def __init__(self, compute: Callable[["View"], Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, view: "View", owner: type) -> Value:
+        value = vars(view)[self._compute.__name__] = self._compute(view)
+        return value
+
+
+def _why_partial(value: object, budget: Budget) -> str | None:
+    """For any part of a view; None if it is whole."""
+    match value:
+        case Diagram():
+            return value.cut_short
+        case Result(complete=False):
+            out_of_time = any(budget.out_of_time in notice for notice in value.notices)
+            return budget.reason if out_of_time else _NOT_COVERED
+        case (_, "unknown"):
+            return budget.reason
+        case (*_, Bound(failures=failures)):  # bounds are found in order
+            return failures.get(0)
+    return None
 
 
 def band_delay() -> float:
@@ -68,54 +95,52 @@ class View:
         return self.problem, self.problem.notices, *key
 
     def _compute(
-        self, share: float, compute: Callable[[Budget], Value], is_whole: Callable[[Value], bool]
-    ) -> tuple[Value, bool]:
+        self, share: float, compute: Callable[[Budget], Value]
+    ) -> tuple[Value, str | None]:
+        """A part, and why it is partial if it is."""
         budget = self.budget.share(share)
         try:
             with budget.ambient():
                 value = compute(budget)
         except OutOfTimeError as error:
             raise too_long(self.problem, error) from None
-        whole = is_whole(value)
-        if not (whole or self._cut_short):
-            self._cut_short = getattr(value, "cut_short", budget.reason)
-        return value, whole
+        return value, _why_partial(value, budget)
 
     def _part(
-        self,
-        key: tuple[Hashable, ...],
-        share: float,
-        compute: Callable[[Budget], Value],
-        is_whole: Callable[[Value], bool],
+        self, key: tuple[Hashable, ...] | None, share: float, compute: Callable[[Budget], Value]
     ) -> Value:
-        value: Value | None = self._cache.get(self._key(*key))
+        """With no key, it is computed afresh."""
+        value: Value | None = self._cache.get(self._key(*key)) if key else None
         if value is None:
-            value, whole = self._compute(share, compute, is_whole)
-            if whole:
+            value, why_partial = self._compute(share, compute)
+            self._cut_short = self._cut_short or why_partial
+            if key and not why_partial:
                 self._cache.set(self._key(*key), value)
         return value
 
     def _diagram(self, norms: tuple[float, ...]) -> Diagram:
-        """A diagram whose search is pending is kept until a thorough one replaces it."""
-        key = self._key("diagram", norms, self._scope)
-        diagram: Diagram | None = self._cache.get(key)
-        if diagram is None or (self._thorough and diagram.search_pending):
-            diagram, whole = self._compute(
-                0.7,
-                lambda b: find_diagram(self.problem, norms, self._scope, b, self._thorough),
-                lambda found: not found.cut_short,
-            )
-            if whole:
-                self._cache.set(key, diagram)
-        return diagram
+        """A quick diagram with no search pending is as good as a thorough one."""
+
+        key = ("diagram", norms, self._scope)
+        for thorough in (True, False):
+            known: Diagram | None = self._cache.get(self._key(*key, thorough))
+            if known and not (self._thorough and known.search_pending):
+                return known
+        return self._part(
+            (*key, self._thorough),
+            0.7,
+            lambda budget: find_diagram(self.problem, norms, self._scope, budget, self._thorough),
+        )
 
     def _read(
         self, diagram: Diagram, key: tuple[Hashable, ...], read: Callable[[Budget], Result]
     ) -> Result:
-        if diagram.cut_short or diagram.search_pending:
-            result = self._compute(0.5, read, lambda _: bool(self.budget.left))[0]
+        if diagram.search_pending:  # not covered yet, but on purpose
+            result, why_partial = self._compute(0.6, read)
+            if why_partial != _NOT_COVERED:
+                self._cut_short = self._cut_short or why_partial
         else:
-            result = self._part((*key, self._scope), 0.5, read, lambda found: found.complete)
+            result = self._part((*key, self._scope), 0.6, read)
         return replace(result, problem=self.problem)
 
     def _paper(self, norms: tuple[float, ...]) -> Result:
@@ -123,28 +148,22 @@ class View:
         result = self._part(
             ("paper", norms, scheme, self._scope),
             0.6,
-            lambda budget: solve_paper(self.problem, norms, scheme, budget),
-            lambda found: found.complete,
+            lambda budget: solve_paper(self.problem, norms, scheme, budget, self._scope),
         )
         return replace(result, problem=self.problem)
 
     def bounds_at(self, norms: tuple[float, ...], sharper: bool) -> tuple[Bound, ...]:
-        def compute(budget: Budget) -> tuple[Bound, ...]:
-            return find_bounds(self.problem, norms, budget, sharper)
+        """The theorem alone is computed about as fast as a cache entry is weighed."""
+        key = ("bounds", norms) if sharper else None
+        return self._part(
+            key, 0.7, lambda budget: find_bounds(self.problem, norms, budget, sharper)
+        )
 
-        def is_whole(found: tuple[Bound, ...]) -> bool:
-            return not any(0 in bound.failures for bound in found)
-
-        if sharper:
-            return self._part(("bounds", norms), 0.7, compute, is_whole)
-        # The theorem alone is computed about as fast as a cache entry is weighed.
-        return self._compute(0.7, compute, is_whole)[0]
-
-    @cached_property
+    @_once
     def diagram(self) -> Diagram:
         return self._diagram(self.options.norms)
 
-    @cached_property
+    @_once
     def accurate(self) -> Result:
         norms, diagram = self.options.norms, self.diagram
         return self._read(diagram, ("accurate", norms), lambda b: read_off(diagram, norms, b))
@@ -161,21 +180,17 @@ class View:
     def at_norm(self, rho: float) -> Result:
         return self._at_norm(self._diagram_for(rho), rho)
 
-    @cached_property
+    @_once
     def selected_diagram(self) -> Diagram:
         return self._diagram_for(self.rho)
 
-    @cached_property
+    @_once
     def selected(self) -> Result:
         """The solutions at the selected λ, if there is one, and else at the selected ρ."""
         if not self.at_lambda:
             return self._at_norm(self.selected_diagram, self.rho)
-        norms, scope = self.options.norms, self.options.scope
-        return self._read(
-            self.diagram,
-            ("at lambda", norms, self.at_lambda),
-            lambda b: read_off(find_diagram(self.problem, norms, scope, b), norms, b),
-        )
+        key, diagram = ("at lambda", self.options.norms, self.at_lambda), self.diagram
+        return self._read(diagram, key, lambda budget: read_at(diagram, self.at_lambda, budget))
 
     @property
     def search_pending(self) -> bool:
@@ -183,37 +198,30 @@ class View:
         diagrams = [self.diagram] if self.at_lambda else [self.diagram, self.selected_diagram]
         return any(diagram.search_pending and not diagram.cut_short for diagram in diagrams)
 
-    @cached_property
+    @_once
     def silence(self) -> str | None:
         """Why neither the theorem nor the paper's iteration applies, as a clause."""
-        form = self._compute(
-            0.5, lambda _: self.problem.resonant and kernel_failure(self.problem), lambda _: True
-        )[0]
+        form = self._part(None, 0.5, lambda _: hammerstein(self.problem))
         return form if isinstance(form, str) else None
 
-    @cached_property
+    @_once
     def paper(self) -> Result:
         return self._paper(self.options.norms)
 
-    @cached_property
+    @_once
     def selected_paper(self) -> Result:
         return self._paper((self.rho,))
 
-    @cached_property
+    @_once
     def selected_bound(self) -> Bound:
         """Theorem 2.1 alone: the curves do not wait for the sharper bounds."""
         return self.bounds_at((self.rho,), sharper=False)[0]
 
-    @cached_property
+    @_once
     def threshold(self) -> tuple[float | None, str]:
-        return self._part(
-            ("threshold",),
-            0.5,
-            lambda budget: find_threshold(self.problem, budget),
-            lambda found: found[1] != "unknown",
-        )
+        return self._part(("threshold",), 0.5, lambda budget: find_threshold(self.problem, budget))
 
-    @cached_property
+    @_once
     def theorem_curve(self) -> tuple[Bound, ...]:
         """Theorem 2.1's bound, at enough norms to draw."""
         (rho0, holds), low, high = self.threshold, self.options.norms[0], self.options.norms[-1]
@@ -226,7 +234,7 @@ class View:
         )
         return self.bounds_at(tuple(norms.tolist()), sharper=False)
 
-    @cached_property
+    @_once
     def bounds(self) -> Bounds:
         """All bounds at the options' own norms."""
         return assemble(
@@ -238,7 +246,7 @@ class View:
         low, high = self.options.norms[0], self.options.norms[-1]
         return tuple(np.linspace(low, high, _BAND_POINTS).tolist())
 
-    @cached_property
+    @_once
     def band(self) -> tuple[Bound, ...]:
         return () if self.silence else self.bounds_at(self._band_norms, sharper=True)
 
