@@ -9,11 +9,12 @@ run: .venv/installed ## set up, and serve the page on $PORT or 8050
 test: .venv/installed-dev browser ## set up, and run every test, the browser's too
 	$(BIN)/pytest -n 2 --dist loadfile
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev node_modules/installed ## ESLint alone needs Node
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports --no-cache
+	npm run --silent lint
 
 bench: .venv/installed-dev browser ## a few minutes, on an otherwise idle machine
 	$(BIN)/python -m benchmarks
@@ -33,4 +34,9 @@ browser:
 
 .venv/installed-dev: .venv/installed requirements-dev.txt
 	$(BIN)/pip install --quiet -r requirements-dev.txt
+	touch $@
+
+node_modules/installed: package.json package-lock.json
+	@command -v npm >/dev/null || { echo "make lint needs Node.js 20.19 or newer, with npm" >&2; exit 1; }
+	npm ci --loglevel=error
 	touch $@

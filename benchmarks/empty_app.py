@@ -4,21 +4,20 @@ from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 
-from neumann_dash.figures.eigenvalues import Display, eigenvalue_figure
-from neumann_dash.figures.overview import TITLES, overview_figures
-from neumann_dash.figures.style import themed
-from neumann_dash.options.request import read_options
-from neumann_dash.studies.view import View
+from neumann_dash.dashboard.graphs import TITLES, draw
+from neumann_dash.dashboard.protocol import Request
+from neumann_dash.dashboard.service import Service
+from neumann_dash.dashboard.state import view_for
+from neumann_dash.options.limits import SHARED
+from neumann_dash.studies.cache import Cache
 
-_SIZES = [(630, 640), (420, 190), (420, 190), (420, 190)]  # as on the page at 1440 × 900
+_SIZES = [(640, 660), (440, 200), (440, 200), (440, 200)]  # as on the page at 1440 × 900
 
 
 def _figures(omega: float) -> list[Any]:
-    view = View(read_options({"omega": omega}))
-    figures = overview_figures(view) | {
-        "eigenvalues": eigenvalue_figure(view, Display(), with_band=False)
-    }
-    return [themed(figures[name], dark=False) for name in TITLES]
+    request, service = Request(query=f"omega={omega}"), Service(SHARED, Cache(0))
+    figures = draw(*view_for(request, service), request, service, proofs=()).figures
+    return [figures[name] for name in TITLES]
 
 
 _READY = [_figures(1.0), _figures(1.1)]

@@ -16,9 +16,11 @@ from selenium.webdriver.support.wait import WebDriverWait
 SERVE = (sys.executable, "-m", "neumann_dash", "serve")
 _SETTLED = """
 const graphs = [...document.querySelectorAll('[role=tabpanel].open .dash-graph')];
-return Boolean(document.querySelector('#equation svg'))
-    && !document.body.matches('.busy, .waiting')
-    && graphs.every(graph => graph.matches(':has(.main-svg):not(.dash-graph--pending)'));
+return Boolean(document.querySelector('#typeset-equation svg'))
+    && !window.store.getState().isLoading  // Dash has no callback due
+    && document.body.matches('[data-request=idle]:not([data-waiting])')
+    && graphs.every(graph => !graph.offsetParent
+        || graph.matches(':has(.main-svg):not(.dash-graph--pending)'));
 """
 
 
@@ -53,7 +55,7 @@ def settle(driver: Any) -> None:
         calm.append(driver.execute_script(_SETTLED))
         return calm[-4:] == [True] * 4
 
-    WebDriverWait(driver, 90, poll_frequency=0.05).until(is_calm)
+    WebDriverWait(driver, 180, poll_frequency=0.05).until(is_calm)
 
 
 def free_port() -> int:

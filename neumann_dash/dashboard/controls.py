@@ -1,4 +1,4 @@
-"""The side panel, and filling its controls from a link, a preset or a file."""
+"""The side panel, and filling its controls from a link or a file."""
 
 import base64
 import math
@@ -9,145 +9,189 @@ from dash.development.base_component import Component
 
 from ..errors import InputError
 from ..options.files import read_problem_file
-from ..problems import gallery
+from ..options.limits import Limits
 from . import ids
+from .form import file_query, for_browser
 from .service import Service
-from .state import TEXT_BOXES, file_query, form_values
-from .widgets import attributes, field, slider, text_box
+from .widgets import (
+    attributes,
+    box,
+    button,
+    error_place,
+    field,
+    menu,
+    row,
+    segments,
+    slider,
+    switches,
+    text_box,
+)
 
-CHOICES = ("preset", "epsilon", "bc", "show", "swap", "map_paper")
+# The controls that Dash reports; controls.js reads the boxes and sliders itself.
+CHOICES = (
+    *("epsilon", "bc", "norm", "select", "only", "swap", "log_rho", "log_lambda", "layers"),
+    *("map_axis", "map_paper"),
+)
 _ENDS = {
     "neumann": "Neumann: u′(0) = u′(1) = 0",
     "dirichlet": "Dirichlet: u(0) = u(1) = 0",
     "dirichlet-neumann": "Mixed: u(0) = u′(1) = 0",
     "neumann-dirichlet": "Mixed: u′(0) = u(1) = 0",
+    "typed": "Other conditions…",
 }
 
 
-def _menu(option: str, labels: dict[str, str]) -> Component:
-    options: Any = [{"label": label, "value": value} for value, label in labels.items()]
-    return dcc.Dropdown(
-        id=option, options=options, clearable=False, searchable=False, maxHeight=560
-    )
+def _formula(key: str, label: str, help: str) -> Component:
+    area = dcc.Textarea(id=key, value="", rows=1, spellCheck=False)
+    return field(key, label, help, area)
 
 
-def _box(option: str, label: str, help: str, *more: Component) -> Component:
-    return field(option, label, help, text_box(option), *more)
-
-
-def _row(*fields: Component) -> Component:
-    return html.Div(fields, className="row")
-
-
-def layout(service: Service) -> Component:
-    presets = {name: gallery.entry(name).title for name in gallery.names()}
-    signs: Any = [{"label": "−1", "value": "-1"}, {"label": "+1", "value": "1"}]
-    limits = service.limits
-    problem = [
+def _problem() -> list[Component]:
+    forms = {"paper": "εu″ + ω²u = λf", "equation": "Any equation"}
+    gallery = button("Examples", "Open the gallery of examples", "preset", data_opens="gallery")
+    return [
+        html.Div([gallery, error_place("preset"), html.P(id="description")], className="example"),
         field(
-            "preset",
-            "Example",
-            "A problem to start from. Choosing another resets every control.",
-            _menu("preset", presets),
+            "form",
+            "",
+            "The paper's form, or any equation of second order. The problem is carried over.",
+            segments("form", forms),
+            errors=False,
         ),
-        html.P(id="description", className="description"),
-        _box("f", "f(t, u, H)", "Type or paste it: plain, MATLAB, NumPy, Mathematica or LaTeX."),
-        _box("H", "H[u]", "Integrals and point values: int(exp(u)), u(1), int(u'^2)."),
-        field(
-            "param",
-            "Parameters",
-            "Constants of f and H, as in a=1, b=pi/2. Each gets a slider.",
-            text_box("param", placeholder="a=1, b=2"),
+        _formula(
+            "f", "f", "Of t, u and H. Type or paste it, or a whole equation: plain, LaTeX, MATLAB…"
         ),
-        html.Div(id="parameters"),
-        field(
-            "bc",
-            "Boundary conditions",
-            "What vanishes at each end: u or its slope.",
-            _menu("bc", _ENDS),
+        _formula(
+            "equation",
+            "Equation",
+            "As in your paper, with λ anywhere: -u'' - (2/t)u' = lambda*e^u. LaTeX works too.",
         ),
-        _row(
-            field(
-                "epsilon",
-                "ε",
-                "The sign of u″.",
-                dcc.RadioItems(id="epsilon", options=signs, inline=True),
-            ),
-            _box(
+        _formula("H", "H", "One number from the whole of u: int(exp(u)), u(1), int(u'^2)."),
+        row(
+            field("epsilon", "ε", "The sign of u″.", segments("epsilon", {"-1": "−1", "1": "+1"})),
+            box(
                 "omega",
                 "ω",
                 "From 0 to 1000. The box also takes a constant such as pi/2.",
                 slider("omega-slider"),
             ),
+            kind="operator",
         ),
+        field("bc", "Ends", "What vanishes at each end: u or its slope.", menu("bc", _ENDS)),
+        _formula(
+            "conditions",
+            "Conditions",
+            "Two, as in u(0) = 0; u'(1) + u(1) = int(u). Also periodic, and regular(0).",
+        ),
+        row(
+            box("interval", "Interval", "Its two ends, as in 0, 2*pi."),
+            field(
+                "norm",
+                "Norm",
+                "ρ is the greatest |u|, or the root of the integral of u².",
+                segments("norm", {"sup": "max", "l2": "L²"}),
+            ),
+            kind="domain",
+        ),
+        html.Div(id="parameters"),
+        error_place("param"),
     ]
-    norms = [
-        _row(
-            _box("rho_min", "ρ from", "The least norm ‖u‖∞ on the graphs."),
-            _box("rho_max", "to", "The greatest norm on the graphs."),
-            _box("points", "Points", f"How many norms to solve at: 2 to {limits.points}."),
+
+
+def _view(limits: Limits) -> list[Component]:
+    def ends(stem: str, symbol: str, help: str, placeholder: str = "") -> Component:
+        return row(
+            box(f"{stem}_min", symbol, f"The least {help}", placeholder=placeholder),
+            box(f"{stem}_max", "to", f"The greatest {help}", placeholder=placeholder),
+            switches(f"log_{stem}", {"1": "log"}, f"A logarithmic axis of {symbol}."),
+            kind="ends",
+        )
+
+    return [
+        ends("rho", "ρ", "norm of u that is solved for."),
+        ends("lambda", "λ", "λ that is searched and shown. Empty lets the curves decide.", "auto"),
+        row(
+            field(
+                "select",
+                "At",
+                "List the solutions that have a given norm ρ, or those at a given λ.",
+                segments("select", {"rho": "ρ", "lambda": "λ"}),
+                errors=False,
+            ),
+            box(
+                "rho",
+                "Selected ρ",
+                "The selected norm. A click on a curve sets it too.",
+                slider("rho-slider"),
+            ),
+            box(
+                "at_lambda",
+                "Selected λ",
+                "The selected λ. Its solutions are looked for in the range of ρ above.",
+                slider("at_lambda-slider"),
+            ),
+            kind="selection",
         ),
-        _box(
-            "rho",
-            "Selected ρ",
-            "The norm of the eigenfunctions and envelopes. A click on a curve sets it too.",
-            slider("rho-slider"),
+        row(
+            switches("only", {"1": "Positive solutions only"}, "Only those with u > 0 inside."),
+            switches("swap", {"1": "Swap axes"}, "ρ against λ: the usual bifurcation diagram."),
+            kind="options",
         ),
-        _box(
+        box(
             "grid",
-            "Grid size N",
-            f"Nodes of the paper's iteration, 2 to {limits.grid:,}. The curves do not use it.",
+            "Grid size N of the paper's iteration",
+            f"Its nodes, 2 to {limits.grid:,}. The curves do not depend on it.",
             slider("grid-slider", min=1, max=math.log10(limits.grid), step=0.1),
         ),
     ]
-    folded = _row(
-        _box("tol", "Tolerance", "The paper's iteration stops when a step is smaller than this."),
-        _box("max_iter", "Iterations", "The paper's iteration gives up after so many steps."),
-        _box(
-            "modes",
-            "Modes",
-            "Where f vanishes at u = 0: how many linear eigenvalues of each sign start a branch.",
+
+
+def _folded(limits: Limits) -> Component:
+    fields = [
+        field(
+            "param",
+            "Parameters",
+            "Constants, as in a=1, b=pi/2. A new name in a formula is offered a slider too.",
+            text_box("param", placeholder="a=1, b=2"),
+            errors=False,
         ),
-    )
-    opener = html.Button("Open a file…", title="A problem file: TOML or JSON")
-    files = _row(
-        dcc.Upload(opener, id="problem"),
-        html.Button("Save", id="save-toml", title="Save this problem as a TOML file"),
-        html.Button("Reset", id="reset", title="Put every control back to the example's value"),
-    )
-    return html.Aside(
-        [
-            *problem,
-            html.Hr(),
-            *norms,
-            html.Details([html.Summary("More settings"), folded]),
-            files,
-            html.Div(id="problem-error", className="error", role="alert"),
-        ],
-        **attributes(aria_label="Controls"),
-    )
+        box("points", "Points", f"How many norms to solve at: 2 to {limits.points}."),
+        box("modes", "Modes", "How many linear eigenvalues of each sign start a branch."),
+        box(
+            "time_limit",
+            "Seconds",
+            f"The time for one answer, up to {limits.seconds:g} on this server.",
+            placeholder=f"{limits.default_seconds:g}",
+        ),
+        box("tol", "Tolerance", "The paper's iteration stops when a step is smaller than this."),
+        box("max_iter", "Iterations", "The paper's iteration gives up after so many steps."),
+    ]
+    return html.Details([html.Summary("More settings"), html.Div(fields)], id="more")
+
+
+def layout(service: Service) -> Component:
+    groups = [
+        html.Div(_problem(), className="group group-problem"),
+        html.Div([*_view(service.limits), _folded(service.limits)], className="group group-view"),
+    ]
+    return html.Aside(groups, **attributes(aria_label="Controls"))
+
+
+def file_buttons() -> list[Component]:
+    return [
+        dcc.Upload(button("Open…", "Open a problem file: TOML or JSON"), id="problem"),
+        button("Save", "Save this problem as a TOML file", "save-toml", data_file="problem.toml"),
+        button("Reset", "Put every control back to the example's value", "reset"),
+    ]
 
 
 def register(app: Dash, service: Service) -> None:
-    @app.callback(
-        *(Output(option, "value") for option in CHOICES),
-        Output(ids.TAB, "data"),
-        Output("description", "children"),
-        Output(ids.LOADED, "data"),
-        Input(ids.LOAD, "data"),
-        prevent_initial_call=True,
-    )
-    def restore(load: dict[str, Any]) -> list[Any]:
-        """page.js fills the text boxes, since the user may be typing in one already."""
-        values, defaults, unheld = form_values(str(load["query"]))
-        own = values["f"] == defaults["f"]
-        description = gallery.entry(values["preset"]).description if own else ""
-        texts = {option: values[option] for option in TEXT_BOXES}
-        loaded = {**load, "texts": texts, "defaults": defaults, "unheld": unheld}
-        return [*(values[option] for option in CHOICES), values["tab"], description, loaded]
+    @app.callback(Output(ids.LOADED, "data"), Input(ids.LOAD, "data"), prevent_initial_call=True)
+    def restore(load: dict[str, Any]) -> dict[str, Any]:
+        return load | for_browser(str(load["query"]))
 
     @app.callback(
-        Output(ids.LOAD, "data"),
+        Output(ids.OPENED, "data"),
         Output("problem-error", "children"),
         Output("problem", "contents"),
         Input("problem", "contents"),
@@ -157,6 +201,6 @@ def register(app: Dash, service: Service) -> None:
         """The contents are cleared, so that the same file can be opened again."""
         try:
             data = base64.b64decode((contents or "").partition(",")[2])
-            return {"query": file_query(read_problem_file(data)), "push": True}, "", None
+            return file_query(read_problem_file(data)), "", None
         except InputError as error:
             return no_update, str(error), None

@@ -6,14 +6,14 @@ from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from ..figures.convergence import TITLES, convergence_figures
-from ..figures.eigenvalues import labels_of
-from ..figures.style import branch_name, themed
+from ..figures.iteration import RUNS
 from ..results.digits import short
 from ..studies.convergence import Convergence, study_convergence
 from ..studies.view import View
 from . import ids
+from .protocol import Asked, for_screen
 from .service import Service, logged
-from .state import read_state
+from .state import by_norm, view_for
 from .widgets import graph_card
 
 
@@ -26,14 +26,18 @@ def layout() -> list[Component]:
 
 
 def _summary(view: View, study: Convergence) -> str:
+    measured = "Errors are measured against the accurate solver's final value."
+    if view.silence:
+        at = f"At ρ = {short(view.rho, 10)}"
+        return f"{at}. {measured} The paper's method does not apply: {view.silence}."
     parts = [f"At ρ = {short(view.rho, 10)} and N = {view.options.scheme.grid}:"]
     for label, outcome in sorted(study.outcomes.items()):
         order = study.orders.get(label)
         rate = f", and its error falls with measured order {order:.2f} in 1/N" if order else ""
         if not order and label in study.by_grid:
             rate = ", and its error shows no steady order on these grids"
-        parts.append(f"for {branch_name(label)}, {outcome}{rate};")
-    return " ".join(parts)[:-1] + ". Errors are measured against the accurate solver's final value."
+        parts.append(f"for {RUNS[label].name}, {outcome}{rate};")
+    return " ".join(parts)[:-1] + f". {measured}"
 
 
 def register(app: Dash, service: Service) -> None:
@@ -43,11 +47,9 @@ def register(app: Dash, service: Service) -> None:
         Input(ids.tab_request("convergence"), "data"),
         prevent_initial_call=True,
     )
-    def fill(request: dict[str, Any]) -> tuple[Any, ...]:
+    def fill(asked: Asked) -> tuple[Any, ...]:
         with logged("convergence"):
-            view = View(read_state(request["query"], service.limits).options, service.cache)
+            view = view_for(by_norm(asked), service)[1]
             study = study_convergence(view)
-        figures = convergence_figures(study, labels_of(view))
-        return _summary(view, study), *(
-            themed(figures[name], bool(request["dark"])) for name in TITLES
-        )
+        figures = convergence_figures(study, view.accurate)
+        return _summary(view, study), *(for_screen(figures[name], asked) for name in TITLES)

@@ -1,16 +1,21 @@
-"""Ids that several modules, or assets/page.js, use. A control's id is the name of its option."""
+"""Ids that several modules, or the scripts in assets/, use. A control's id is its key's name."""
 
 NOTICES = "notices"
 
-# Stores. The browser writes the first five, and the server answers in the others.
-LOAD = "load"  # a query to put into the controls
-REQUEST = "request"  # the controls as a query, at most one under way
+# Stores that the browser writes; protocol.py describes what they hold.
+LOAD = "load"
+REQUEST = "request"
 BAND_REQUEST = "band-request"
-TAB = "tab"
+PREVIEW_REQUEST = "preview-request"
 EXPORT = "export"
+PROVED = "proved"
+
+# Stores in which the server answers.
 LOADED = "loaded"
+OPENED = "opened"
 ANSWER = "answer"
 BAND = "band"
+PREVIEW = "preview"
 DOWNLOAD = "download"
 
 

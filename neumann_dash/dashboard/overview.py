@@ -1,183 +1,155 @@
-"""The first screen: the problem, a summary, and the four main graphs."""
+"""The first screen, and the answer to every change of the form."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 from urllib.parse import urlencode
 
-from dash import Dash, Input, Output, Patch, html, no_update
+from dash import Dash, Input, Output, html, no_update
 from dash.development.base_component import Component
 
 from ..errors import InputError
-from ..export.latex import problem_parts
-from ..export.summary import summarise
-from ..figures.eigenvalues import LAYERS, band_trace, eigenvalue_figure, far_limit, rules
-from ..figures.overview import TITLES, eigenfunction_figure, envelope_figure, residual_figure
-from ..figures.style import Figure, themed
-from ..studies.view import View
-from . import ids
+from ..figures.display import LAYERS
+from ..figures.functions import eigenfunction_figure
+from ..figures.layers import band_trace
+from ..options.links import read_query
+from ..results.digits import short
+from ..studies.view import View, band_delay
+from . import graphs, ids, statement
+from .carrying import carried, pasted
+from .form import MAX_QUERY, VIEW_KEYS, read_form
+from .protocol import Asked, Band, Request, for_screen
 from .service import Service, logged
 from .sliders import positions
-from .state import PageState, form_values, read_state
-from .widgets import graph_card, maths, switches
+from .state import PageState, proofs_of, view_for
+from .widgets import button, graph_card, switches
 
-_MOST_NOTICES = 6
 _OUTPUTS = {
-    **{name: Output(name, "figure") for name in TITLES},
-    "summary": Output("summary", "children"),
-    "notices": Output(ids.NOTICES, "children"),
+    **{name: Output(name, "figure") for name in graphs.TITLES},
+    **{name: Output(name, "children") for name in ("found", "theorem", ids.NOTICES)},
     "answer": Output(ids.ANSWER, "data"),
 }
 
 
-def heading() -> Component:
-    formulas = html.Div(
-        [html.Div(id="equation"), html.Div(id="conditions")], className="formulas", tabIndex=0
-    )
-    return html.Section([formulas, html.P(id="summary")], className="card statement")
-
-
 def layout() -> list[Component]:
-    tools = html.Div(
-        [
-            switches("show", LAYERS, "What is drawn beside the accurate curves."),
-            switches("swap", {"1": "Swap axes"}, "ρ against λ: the usual bifurcation diagram."),
-        ],
-        className="tools",
-    )
-    return [
-        graph_card(name, title, *([tools] if name == "eigenvalues" else []))
-        for name, title in TITLES.items()
+    tools = [
+        html.Span("Searching for more…", id="searching", role="status"),
+        button("Fit", "Fit the axes to the curves. A double click does it too.", "fit"),
+        button("Pin", "Keep this diagram, in grey, to compare with the next", "pin"),
     ]
+    layers = switches("layers", LAYERS, "The paper's iteration and bounds, each with its panel.")
+    diagram, *others = graphs.TITLES.items()
+    beside = html.Div([graph_card(*each) for each in others], className="beside")
+    return [graph_card(*diagram, tools=[layers, *tools]), beside]
 
 
-def _frame(state: PageState) -> str:
-    """What the eigenvalue graph's axes and band depend on. Zoom is kept while this stays."""
-    options = state.options
-    return repr((options.problem, options.span, options.scope.modes, state.display.swapped))
+def _lambdas(state: PageState, frame: list[float]) -> list[float]:
+    """The range in which a λ can be selected."""
+    low, high = state.display.window.lambda_min, state.display.window.lambda_max
+    return [frame[0] if low is None else low, frame[1] if high is None else high]
 
 
-def _graphs(view: View, state: PageState, old: PageState | None, dark: bool) -> dict[str, Any]:
-    """Only what differs from the state on the screen is sent, and so only that is redrawn."""
-    options, display = state.options, state.display
-    before = old.options if old else None
-    curves = before is None or (before.problem, before.norms, before.scope.modes) != (
-        options.problem,
-        options.norms,
-        options.scope.modes,
-    )
-    iterated = curves or before is None or before.scheme != options.scheme
-    moved = before is None or before.selected_rho != options.selected_rho
-
-    def finished(figure: Figure, revision: str) -> Figure:
-        figure["layout"]["uirevision"] = revision
-        return themed(figure, dark)
-
-    def with_rules(upright: bool, named: bool) -> Patch:
-        patch = Patch()
-        patch["layout"]["shapes"] = rules(view, upright, named)
-        return patch
-
-    found: dict[str, Any] = {}
-    if moved:
-        found |= {
-            "eigenvalues": with_rules(not display.swapped, True),
-            "residuals": with_rules(True, False),
-        }
-    if iterated or old is None or old.display != display:
-        found["eigenvalues"] = finished(
-            eigenvalue_figure(view, display, view.band_is_ready), _frame(state)
-        )
-    if iterated:
-        found["residuals"] = finished(residual_figure(view), _frame(state))
-    if curves or moved:
-        found["eigenfunctions"] = finished(eigenfunction_figure(view), _frame(state))
-        found["envelopes"] = finished(envelope_figure(view.selected_bound), _frame(state))
-    return found
+def _usual_lambda(view: View, lambdas: list[float]) -> str:
+    """A round λ to start from, near a solution that is on the screen."""
+    low, high = lambdas
+    values = [pair.eigenvalue for pair in view.selected.eigenpairs] + [(low + high) / 2]
+    rounded = (float(short(value, digits)) for value in values for digits in (2, 4, 8, 15))
+    return short(next((x for x in rounded if low <= x <= high), low), 15)
 
 
-def _formulas(state: PageState) -> dict[str, Component]:
-    """The browser typesets these after the graphs. A new key makes a new Markdown, which is
-    needed, since one does not typeset twice."""
-    first, *rest = (rf"$\displaystyle {part}$" for part in problem_parts(state.options.problem))
-    texts = {"equation": first, "conditions": "\n\n".join(rest)}
-    return {name: html.Div(maths(text), key=text) for name, text in texts.items()}
+def _doubts(request: Request) -> list[str]:
+    """Readings of the opened link that are right by the rules, and likely not what was meant."""
+    try:
+        return read_query(request.get("link", "")[:MAX_QUERY], VIEW_KEYS)[1]
+    except InputError:  # the query is refused for the same
+        return []
 
 
-def _notices(texts: list[str]) -> list[Component]:
-    items: list[Component] = [html.P(text, className="notice") for text in texts]
-    if len(items) <= _MOST_NOTICES:
-        return items
-    rest = items[_MOST_NOTICES - 1 :]
-    return [
-        *items[: _MOST_NOTICES - 1],
-        html.Details([html.Summary(f"{len(rest)} more notices"), *rest]),
-    ]
-
-
-def _show(service: Service, query: str, request: dict[str, Any]) -> dict[str, Any]:
+def _show(service: Service, request: Request) -> dict[str, Any]:
     with logged("page") as line:
-        state = read_state(query, service.limits)
-        old = None if request.get("shown") is None else read_state(request["shown"], service.limits)
-        view = View(state.options, service.cache)
-        found = _graphs(view, state, old, bool(request.get("dark")))
-        theorem, eigenvalues = summarise(view)
-        found["summary"] = [html.Span(theorem), " ", html.Strong(eigenvalues)]
-        found["notices"] = _notices(view.notices)
-        redrawn = isinstance(found.get("eigenvalues"), dict)
+        state, view = view_for(request, service)
+        proofs = proofs_of(state, request)
+        drawn = graphs.draw(state, view, request, service, proofs)
+        found: dict[str, Any] = drawn.figures | statement.answer(view, state.display, proofs)
+        texts = [*_doubts(request), *view.notices]
+        found["notices"] = statement.notices(texts, view.unfinished)
+        lambdas = _lambdas(state, drawn.shown["frame"])
         found["answer"] = {
-            "query": query,
-            "frame": _frame(state),
-            "formulas": _formulas(state),
-            "ceiling": far_limit(view),
-            "band_missing": ("band" not in state.display.hidden and not view.band_is_ready)
-            if redrawn
-            else None,
-            "uses_H": view.problem.formulas.H is not None,
+            **drawn.to_come,
+            **{key: request.get(key) for key in ("query", "dark", "touch")},
+            "error": None,
+            "shown": drawn.shown,
+            "problem": state.problem_key,
+            "pairs": [
+                {"rho": pair.rho, "lambda": pair.eigenvalue, "branch": pair.branch}
+                for pair in view.selected.eigenpairs
+            ],
+            "band_delay": band_delay(),
+            "formulas": statement.formulas(view.problem),
+            "carried": carried(view.problem),
+            "silent": bool(view.silence),
+            "uses_H": view.problem.statement.H is not None,
+            "usual_lambda": _usual_lambda(view, lambdas),
+            "positions": positions(read_form(request["query"])[0], view.problem, lambdas),
         }
-        complete = view.accurate.complete and view.paper.complete
         line |= {
-            "outcome": "ok" if complete else "partial",
+            "outcome": "ok" if view.complete else "partial",
             "eigenpairs": len(view.accurate.eigenpairs),
         }
     return found
 
 
-def _refuse(service: Service, error: InputError, request: dict[str, Any]) -> dict[str, Any]:
+def _refuse(service: Service, error: InputError, request: Request) -> dict[str, Any]:
     """The graphs stay as they are. With none on the screen yet, those of the preset stand in."""
+    form, shown = read_form(request["query"])[0], request.get("shown")
     found: dict[str, Any] = {"answer": {}}
-    if request.get("shown") is None:
-        preset = form_values(request["query"])[0]["preset"]
-        found = _show(service, urlencode({"preset": preset}), request)
-    message: list[Any] = [f"{error.option}: {error.reason}"]
-    if error.span:
-        before, fault, after = error.excerpt(16)
-        message.append(html.Code([before, html.Mark(fault), after]))
-    found["answer"]["error"] = {"option": error.option, "message": message}
-    found["notices"] = html.P(
-        [html.Strong("The graphs are not current. "), str(error)], className="notice problem"
-    )
-    return found
+    if not shown:
+        found = _show(service, request | {"query": urlencode({"preset": form["preset"]})})
+    frame = (shown or found["answer"]["shown"])["frame"]
+    message, notice = statement.refusal(error)
+    ends = pasted(form) if error.option == "f" else None
+    found["answer"] |= {
+        "error": {"option": error.option, "message": message, "pasted": ends},
+        "positions": positions(form, None, frame),
+    }
+    doubts = statement.notices(_doubts(request), None)
+    return found | {"notices": no_update if ends else [notice, *doubts]}
 
 
 def register(app: Dash, service: Service) -> None:
     @app.callback(
         output=_OUTPUTS, inputs={"request": Input(ids.REQUEST, "data")}, prevent_initial_call=True
     )
-    def answer(request: dict[str, Any]) -> dict[str, Any]:
+    def answer(request: Request) -> dict[str, Any]:
         try:
-            found = _show(service, request["query"], request)
+            found = _show(service, request)
         except InputError as error:
             found = _refuse(service, error, request)
-        found["answer"] |= {key: request.get(key) for key in ("number", "dark")}
-        found["answer"]["positions"] = positions(request["query"])
+        found["answer"]["number"] = request.get("number")
         return dict.fromkeys(_OUTPUTS, no_update) | found
 
     @app.callback(
         Output(ids.BAND, "data"), Input(ids.BAND_REQUEST, "data"), prevent_initial_call=True
     )
-    def band(request: dict[str, Any]) -> dict[str, Any]:
+    def band(request: dict[str, Any]) -> Band:
         with logged("band"):
-            state = read_state(request["query"], service.limits)
-            trace = band_trace(
-                View(state.options, service.cache), state.display, float(request["ceiling"])
+            state, view = view_for(cast(Asked, request), service)
+            trace = band_trace(view.band, state.display, float(request["ceiling"]))
+        return {"key": request["key"], "trace": trace}
+
+    @app.callback(
+        Output(ids.PREVIEW, "data"), Input(ids.PREVIEW_REQUEST, "data"), prevent_initial_call=True
+    )
+    def preview(request: dict[str, Any]) -> dict[str, Any]:
+        """The eigenfunctions at the point of a curve that is under the pointer."""
+        asked, point = cast(Asked, request), request["point"]
+        with logged("preview"):
+            state, view = view_for(asked, service)
+            norms = view.options.norms
+            found = view.at_norm(min(max(float(f"{point['rho']:.7g}"), norms[0]), norms[-1]))
+            pairs = [pair for pair in found.eigenpairs if state.display.admits(pair)]
+            gaps = [abs(pair.eigenvalue - point["lambda"]) for pair in pairs]
+            nearest = [p for p, gap in zip(pairs, gaps, strict=True) if gap <= 1.001 * min(gaps)]
+            figure = eigenfunction_figure(
+                replace(found, eigenpairs=tuple(nearest)), state.display, view.accurate
             )
-        return {"frame": _frame(state), "trace": trace}
+        return {"point": point, "figure": for_screen(figure, asked) if nearest else None}

@@ -1,29 +1,76 @@
-"""The parts put together, and the callbacks that run in the browser (assets/page.js)."""
+"""The parts put together, and the callbacks that run in the browser (assets/page/)."""
 
 from importlib.resources import files
 
-from dash import ClientsideFunction, Dash, Input, State, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from ..figures.style import template
-from . import controls, convergence, ids, overview, parameter_map, table, theory
+from . import (
+    controls,
+    convergence,
+    exports,
+    gallery,
+    ids,
+    overview,
+    parameter_map,
+    proofs,
+    statement,
+    table,
+    theory,
+)
+from .form import TABS
 from .service import Service
-from .state import TABS
-from .widgets import attributes, maths
+from .widgets import attributes, button, error_place, maths
 
 _STORES = (
-    ids.LOAD,
-    ids.LOADED,
-    ids.REQUEST,
-    ids.ANSWER,
-    ids.BAND_REQUEST,
-    ids.BAND,
-    ids.TAB,
-    ids.EXPORT,
+    *(ids.LOAD, ids.LOADED, ids.OPENED, ids.REQUEST, ids.ANSWER, ids.BAND_REQUEST, ids.BAND),
+    *(ids.PREVIEW_REQUEST, ids.PREVIEW, ids.EXPORT, ids.PROVED),
+    *map(ids.tab_request, ("table", "theory", "convergence", "map")),
 )
+_LINKED = ("eigenvalues", "eigenfunctions")
+# The name of a function in page.callbacks -> the properties whose changes it is told of.
+_IN_BROWSER = {
+    "loaded": [(ids.LOADED, "data")],
+    "opened": [(ids.OPENED, "data")],
+    "chosen": [(key, "value") for key in controls.CHOICES],
+    "switched": [("form", "value")],
+    "answered": [(ids.ANSWER, "data")],
+    "banded": [(ids.BAND, "data")],
+    "proved": [(ids.PROVED, "data")],
+    "zoomed": [("eigenvalues", "relayoutData")],
+    "restyled": [("eigenvalues", "restyleData")],
+    "pointed": [(graph, "hoverData") for graph in _LINKED],
+    "picked": [(graph, "clickData") for graph in (*_LINKED, "residuals")],
+    "previewed": [(ids.PREVIEW, "data")],
+    "mapped": [("map-data", "data")],
+    "mapChosen": [("map_param", "value")],
+    "mapPicked": [("map", "clickData")],
+}
 
 
-def _tabs(service: Service) -> list[Component]:
+def _header() -> Component:
+    tabs = [
+        html.Button(
+            label,
+            id=f"tab-{tab}",
+            role="tab",
+            **attributes(data_tab=tab, aria_controls=f"panel-{tab}"),
+        )
+        for tab, label in TABS.items()
+    ]
+    logo = html.Span("λ", className="logo", **attributes(aria_hidden="true"))
+    copy = button("Copy link", "The link holds the whole view", "copy-link")
+    return html.Header(
+        [
+            html.H1([logo, html.Span("neumann-dash")]),
+            html.Div(tabs, role="tablist", **attributes(aria_label="Views")),
+            html.Div([*controls.file_buttons(), copy], className="files"),
+            html.Div(className="progress"),
+        ]
+    )
+
+
+def _panels(service: Service) -> list[Component]:
     guide = files(__package__).joinpath("guide.md").read_text(encoding="utf-8")
     contents: dict[str, list[Component]] = {
         "overview": overview.layout(),
@@ -33,16 +80,7 @@ def _tabs(service: Service) -> list[Component]:
         "map": parameter_map.layout(service),
         "guide": [html.Section(maths(guide), className="card prose")],
     }
-    buttons = [
-        html.Button(
-            label,
-            id=f"tab-{tab}",
-            role="tab",
-            **attributes(data_tab=tab, aria_controls=f"panel-{tab}"),
-        )
-        for tab, label in TABS.items()
-    ]
-    panels = [
+    return [
         html.Div(
             contents[tab],
             id=f"panel-{tab}",
@@ -51,38 +89,30 @@ def _tabs(service: Service) -> list[Component]:
         )
         for tab in TABS
     ]
-    return [html.Div(buttons, role="tablist", **attributes(aria_label="Views")), *panels]
 
 
 def layout(service: Service) -> Component:
-    tabs, *panels = _tabs(service)
-    header = html.Header(
-        [
-            html.H1(
-                [html.Span("λ", className="logo", **attributes(aria_hidden="true")), "neumann-dash"]
-            ),
-            tabs,
-            html.Button("Copy link", id="copy-link", title="The link holds the whole view"),
-            html.Div(className="progress"),
-        ]
+    messages = html.Div(
+        [error_place("problem"), html.Div(id=ids.NOTICES, role="status")], className="messages"
     )
-    notices = html.Div(id=ids.NOTICES, role="status")
-    stores = [dcc.Store(id=name) for name in (*_STORES, *map(ids.tab_request, TABS))]
     return html.Div(
         [
-            header,
+            _header(),
             controls.layout(service),
-            html.Main([overview.heading(), notices, *panels]),
-            *stores,
-            dcc.Store(id="print-template", data=template(dark=False)),
+            html.Main([statement.layout(proofs.layout()), messages, *_panels(service)]),
+            gallery.layout(),
+            exports.print_dialog(),
+            *(dcc.Store(id=name) for name in _STORES),
             dcc.Download(id=ids.DOWNLOAD),
         ],
+        id="page",
         className="page",
+        disable_n_clicks=True,
     )
 
 
 def register(app: Dash, service: Service) -> None:
-    for part in (controls, overview, table, theory, convergence, parameter_map):
+    for part in (controls, gallery, overview, table, exports, theory, convergence, parameter_map):
         part.register(app, service)
 
     def in_browser(name: str, *dependencies: object, initial: bool = False) -> None:
@@ -90,15 +120,7 @@ def register(app: Dash, service: Service) -> None:
             ClientsideFunction("page", name), *dependencies, prevent_initial_call=not initial
         )
 
-    in_browser("start", Input("print-template", "data"), initial=True)
-    in_browser(
-        "changed",
-        *(Input(option, "value") for option in controls.CHOICES),
-        Input(ids.TAB, "data"),
-        Input(ids.LOADED, "data"),
-    )
-    in_browser("answered", Input(ids.ANSWER, "data"))
-    in_browser("banded", Input(ids.BAND, "data"), State("eigenvalues", "figure"))
-    in_browser("picked", Input("eigenvalues", "clickData"), Input("residuals", "clickData"))
-    in_browser("mapped", Input("map-data", "data"))
-    in_browser("mapPicked", Input("map", "clickData"))
+    in_browser("start", Input("page", "id"), initial=True)
+    in_browser("printed", Output("print-preview", "src"), Input("print-figure", "data"))
+    for name, properties in _IN_BROWSER.items():
+        in_browser(name, *(Input(*each) for each in properties))

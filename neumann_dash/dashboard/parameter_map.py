@@ -1,101 +1,198 @@
 """The Map tab. The browser asks for the map piece by piece and keeps what it has, so the server
-holds no job: any worker can do the next piece, and cancelling is not asking again."""
+holds no job: any worker can do the next piece, and stopping is not asking again."""
 
-from dataclasses import asdict
-from time import monotonic
+from dataclasses import asdict, replace
+from time import thread_time
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
-from ..figures.parameter_map import map_figure
-from ..figures.style import themed
+from ..errors import InputError
+from ..figures.map import map_figure
+from ..figures.style import figure
+from ..options.request import Options, Span, used_parameters
+from ..results.digits import short
 from ..studies.parameter_map import Column, column
 from . import ids
+from .form import read_form
+from .protocol import Asked, for_screen, key_of
 from .service import Service, logged
+from .sliders import spellings
 from .state import PageState, read_state
-from .widgets import attributes, field, graph_card, switches, text_box
+from .widgets import (
+    attributes,
+    box,
+    button,
+    error_message,
+    error_place,
+    field,
+    graph_card,
+    menu,
+    row,
+    segments,
+    switches,
+)
 
 _PIECE_SECONDS = 0.25
+_NO_PARAMETER = "the map needs a parameter: write a name such as a into the equation"
+_IDLE: dict[str, Any] = {
+    "key": None,
+    "columns": [],
+    "done": 0,
+    "total": 0,
+    "status": "",
+    "placeholders": {},
+}
 
 
 def layout(service: Service) -> list[Component]:
-    boxes = {
-        "omega_min": ("ω from", "The least ω of the map."),
-        "omega_max": ("to", "The greatest ω of the map."),
-        "map_rho_min": ("ρ from", "The least norm of the map."),
-        "map_rho_max": ("to", "The greatest norm of the map."),
-        "map_points": ("Cells a side", f"From 2 to {service.limits.map_points}."),
-    }
-    fields = [field(option, *texts, text_box(option)) for option, texts in boxes.items()]
-    actions = [
-        html.Button(
-            "Compute",
-            id="map-start",
-            className="primary",
-            title="Fill in the map, or go on with it",
+    def ends(stem: str, what: str) -> list[Component]:
+        return [
+            box(f"{stem}_min", "from", f"The least {what} of the map."),
+            box(f"{stem}_max", "to", f"The greatest {what} of the map."),
+        ]
+
+    settings = [
+        row(
+            field(
+                "map_param", "Across", "ω, or any parameter.", menu("map_param", {}), errors=False
+            ),
+            *ends("omega", "ω"),
+            *ends("param", "value"),
         ),
-        html.Button("Cancel", id="map-cancel", disabled=True, title="Stop, and keep what is there"),
+        row(
+            field(
+                "map_axis",
+                "Up",
+                "Count the solutions of each norm, or those at each λ.",
+                segments("map_axis", {"rho": "ρ", "lambda": "λ"}),
+                errors=False,
+            ),
+            *ends("map_rho", "norm"),
+            *ends("map_lambda", "λ"),
+        ),
+        box("map_points", "Cells a side", f"From 2 to {service.limits.map_points}."),
+    ]
+    tools = [
         switches(
             "map_paper",
-            {"1": "Show where the paper's iteration converges"},
+            {"1": "Where the paper's iteration converges"},
             "Runs it in every cell, which takes longer.",
         ),
+        html.Span(id="map-status", role="status", className="muted"),
         html.Progress(
             id="map-progress", value="0", max="1", **attributes(aria_label="Progress of the map")
         ),
-        html.Span(id="map-status", role="status", className="muted"),
+        button("Stop", "Stop and keep what is there, or go on", "map-stop"),
     ]
-    tools = [html.Div(fields, className="row"), html.Div(actions, className="tools")]
-    return [
-        graph_card("map", "Eigenpairs found: a click opens that problem", *tools),
-        dcc.Store(id="map-data"),
-    ]
+    above = [html.Div(settings, className="settings"), error_place("map")]
+    title = "Solutions found: a click opens that problem"
+    return [graph_card("map", title, tools=tools, above=above), dcc.Store(id="map-data")]
 
 
-def _key(state: PageState) -> str:
-    """What the columns depend on, which leaves out the ω on the page."""
+def _up(options: Options) -> Span:
+    return options.map_rho if options.map_axis == "rho" else options.map_lambda
+
+
+def _key(state: PageState, name: str) -> str:
+    """What the columns depend on, which leaves out the mapped parameter's value on the page."""
     options, problem = state.options, state.options.problem
-    fixed = (problem.epsilon, problem.f, problem.H, problem.bc, problem.params)
-    return repr((fixed, options.map_omega, options.map_rho, options.scope.modes, options.scheme))
+    numbers = {"omega": problem.omega, **problem.params} | {name: None}
+    texts = (
+        problem.epsilon,
+        problem.f,
+        problem.H,
+        problem.bc,
+        problem.equation,
+        problem.conditions,
+    )
+    spans = (options.map_across, options.map_axis, _up(options))
+    norms = options.map_axis == "lambda" and options.span
+    scheme = state.map_paper and options.scheme
+    scope = replace(options.scope, at_lambda=())
+    return key_of(name, numbers, texts, problem.interval, problem.norm, spans, norms, scheme, scope)
+
+
+def coarse_first(count: int) -> list[int]:
+    """The ends, then the middle, then the middles of the halves, and so on."""
+    order, gaps = [0, count - 1], [(0, count - 1)]
+    for low, high in gaps:
+        if high - low > 1:
+            middle = (low + high) // 2
+            order.append(middle)
+            gaps += [(low, middle), (middle, high)]
+    return order
+
+
+def _advance(state: PageState, name: str, held: dict[str, Any] | None) -> list[Column]:
+    options, key = state.options, _key(state, name)
+    values, end = options.map_across.values, thread_time() + _PIECE_SECONDS
+    done = (
+        [Column(**each) for each in held["columns"][: len(values)]]
+        if held and held["key"] == key
+        else []
+    )
+    for place in coarse_first(len(values))[len(done) :]:
+        done.append(column(options, _up(options).values, state.map_paper, values[place]))
+        if thread_time() > end:
+            break
+    return done
+
+
+def _progress(state: PageState, name: str, done: list[Column], query: str) -> dict[str, Any]:
+    options = state.options
+    across, up, total = options.map_across, _up(options), len(options.map_across.values)
+    stems = {"omega" if name == "omega" else "param": across, f"map_{options.map_axis}": up}
+    placeholders = {
+        f"{stem}_{end}": short(value)
+        for stem, span in stems.items()
+        for end, value in (("min", span.low), ("max", span.high))
+    }
+    cut_short = sum(not each.complete for each in done)
+    return {
+        "key": _key(state, name),
+        "columns": list(map(asdict, done)),
+        "done": len(done),
+        "total": total,
+        "status": f"{len(done)} of {total} columns" + f", {cut_short} cut short" * bool(cut_short),
+        "across": name,
+        "spelling": spellings(read_form(query)[0]["param"] or "").get(name, name),
+        "spans": {"across": asdict(across), "up": asdict(up)},
+        "placeholders": placeholders | {"map_points": str(across.points)},
+    }
 
 
 def register(app: Dash, service: Service) -> None:
     @app.callback(
         Output("map", "figure"),
         Output("map-data", "data"),
+        Output("map-error", "children"),
+        Output("map_param", "options"),
+        Output("map_param", "value"),
         Input(ids.tab_request("map"), "data"),
         State("map-data", "data"),
         prevent_initial_call=True,
     )
-    def advance(request: dict[str, Any], held: dict[str, Any] | None) -> tuple[Any, ...]:
-        state = read_state(request["query"], service.limits)
-        options, omegas = state.options, state.options.map_omega.values
-        same = held is not None and held["key"] == _key(state)
-        done = [Column(**each) for each in held["columns"][: len(omegas)]] if held and same else []
-
-        def finished() -> int:
-            return next(
-                (k for k, each in enumerate(done) if state.map_paper and each.paper is None),
-                len(done),
-            )
-
-        if request.get("compute") and finished() < len(omegas):
-            with logged("map"):
-                end = monotonic() + _PIECE_SECONDS
-                while (k := finished()) < len(omegas) and monotonic() < end:
-                    done[k : k + 1] = [
-                        column(options, options.map_rho.values, state.map_paper, omegas[k])
-                    ]
-        figure = map_figure(options.map_omega, options.map_rho, done, state.map_paper)
-        figure["layout"]["uirevision"] = _key(state)
-        progress = {
-            "done": finished(),
-            "total": len(omegas),
-            "fresh": not same and not request.get("compute"),
-        }
-        return themed(figure, bool(request["dark"])), {
-            "key": _key(state),
-            "columns": list(map(asdict, done)),
-            **progress,
-        }
+    def advance(asked: Asked, held: dict[str, Any] | None) -> tuple[Any, ...]:
+        try:
+            state = read_state(asked["query"], service.limits)
+        except InputError as error:
+            blank = for_screen(figure([], {}, {}, "mend the setting above"), asked)
+            return blank, (held or {}) | _IDLE, error_message(error), no_update, no_update
+        options, name = state.options, state.options.map_param
+        if name is None:
+            return for_screen(figure([], {}, {}, _NO_PARAMETER), asked), _IDLE, None, [], None
+        with logged("map"):
+            done = _advance(state, name, held)
+        drawn = map_figure(
+            name, options.map_across, options.map_axis, _up(options), done, state.map_paper
+        )
+        progress = _progress(state, name, done, asked["query"])
+        names = ["omega"] * (options.problem.equation is None) + used_parameters(options.problem)
+        choices = [{"label": "ω" if each == "omega" else each, "value": each} for each in names]
+        # The menu is left alone between the pieces of one map: the user may be choosing in it.
+        chosen = (
+            (no_update, no_update) if held and held["key"] == progress["key"] else (choices, name)
+        )
+        return for_screen(drawn, asked, progress["key"]), progress, None, *chosen

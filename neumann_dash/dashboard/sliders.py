@@ -5,20 +5,24 @@ They follow what is typed, even while some other box holds an error.
 
 import math
 from typing import Any
-from urllib.parse import parse_qsl
+
+from dash.development.base_component import Component
 
 from ..errors import InputError
 from ..expressions.reading.vocabulary import standard_name
 from ..expressions.tree import FUNCTIONALS
-from ..options.request import used_parameters
+from ..options.request import preset_options, used_parameters
 from ..problems.problem import OMEGA, Problem
 from ..problems.values import constant, declarations
-from .state import form_values
-from .widgets import field, slider, text_box
+from .form import Form
+from .widgets import button, field, slider, text_box
+
+_STEPS = 100  # a slider has at least so many
+_USUAL_OMEGA = 5
 
 
 def _ends(low: float, high: float) -> dict[str, float]:
-    step = 10.0 ** math.floor(math.log10((high - low) / 100))
+    step = 10.0 ** math.floor(math.log10((high - low) / _STEPS))
     return {"min": float(f"{math.ceil(low / step - 1e-9) * step:.12g}"), "max": high, "step": step}
 
 
@@ -28,47 +32,60 @@ def _around(value: float) -> dict[str, float]:
 
 
 def _places(problem: Problem) -> set[str]:
-    """The parameters that stand for a point of [0, 1], as in u(a)."""
-    functionals = [node for node in problem.formulas.nodes() if node.op in FUNCTIONALS]
-    return {end.name for node in functionals for end in node.args[-2:]}
+    """The parameters that stand for a point of the interval, as in u(a)."""
+    functionals = [node for node in problem.statement.nodes() if node.op in FUNCTIONALS]
+    ends = {end.name for node in functionals for end in node.args[-2:] if end.op == "param"}
+    return ends - {end.name for end in problem.statement.interval}
 
 
-def _parameters(form: dict[str, Any], spellings: dict[str, str]) -> dict[str, Any] | None:
+def spellings(declared: str) -> dict[str, str]:
+    """α is alpha, but stays as it was typed."""
+    names = (
+        part.partition("=")[0].split(",")[-1].strip()
+        for part in declared.replace(";", ",").split(",")
+    )
+    return {standard_name(name): name for name in names}
+
+
+def _row(name: str, text: str, handle: dict[str, Any], is_used: bool) -> Component:
+    remove = button("Not used: remove", f"Remove the parameter {name}", data_undeclare=name)
+    controls = (
+        text_box({"param": name}, value=text),
+        slider({"param-slider": name}, **handle) if is_used else remove,
+    )
+    return field(f"param-{name}", name, f"The parameter {name}.", *controls, errors=False)
+
+
+def _parameters(form: Form, problem: Problem | None) -> dict[str, Any] | None:
     try:
         typed = {name: str(text) for name, text in declarations(form["param"]).items()}
     except InputError:
         return None
-    try:
-        problem = Problem(preset=form["preset"], f=form["f"], H=form["H"], params=typed)
-        names, places = used_parameters(problem), _places(problem)
-    except InputError:
-        names, places = list(typed), set()
-    boxes, handles, rows = {}, {}, []
-    for standard in names:
-        name, value = spellings.get(standard, standard), constant(typed[standard])
-        ends = _ends(0, 1) if standard in places else _around(value)
-        boxes[name] = typed[standard]
+    used, places = (used_parameters(problem), _places(problem)) if problem else (list(typed), set())
+    inherited = preset_options(str(form["preset"])).get("param", {})
+    spelled, handles, rows, kinds = spellings(form["param"] or ""), {}, [], []
+    for standard, text in typed.items():
+        if standard in inherited and standard not in used:
+            continue
+        name, value = spelled.get(standard, standard), constant(text)
+        ends = _ends(*problem.interval) if problem and standard in places else _around(value)
         handles[name] = {**ends, "value": value if math.isfinite(value) else None}
-        controls = (
-            text_box({"param": name}, value=boxes[name]),
-            slider({"param-slider": name}, **handles[name]),
-        )
-        rows.append(field(f"param-{name}", name, f"The parameter {name}.", *controls))
-    return {"boxes": boxes, "sliders": handles, "rows": rows}
+        rows.append(_row(name, text, handles[name], standard in used))
+        kinds.append(f"{name} {standard in used}")
+    return {"handles": handles, "children": rows, "key": ",".join(kinds)}
 
 
-def positions(query: str) -> dict[str, Any]:
+def positions(form: Form, problem: Problem | None, lambdas: list[float]) -> dict[str, Any]:
     """The properties of each slider whose box holds a number, and the parameters' controls."""
-    form, defaults, _ = form_values(query)
-    values = {option: constant(form[option]) for option in ("omega", "rho", "grid")}
+    values = {key: constant(form[key]) for key in ("omega", "rho", "at_lambda", "grid")}
     values["grid"] = math.log10(values["grid"]) if values["grid"] > 0 else math.nan
-    sliders = {option: {"value": x} for option, x in values.items() if math.isfinite(x)}
-    low, high = constant(form["rho_min"]), constant(form["rho_max"])
-    if "rho" in sliders and 1e-300 < low < high < 1e300:
-        sliders["rho"] |= _ends(low, high)
+    sliders = {key: {"value": x} for key, x in values.items() if math.isfinite(x)}
+    norms = [constant(form["rho_min"]), constant(form["rho_max"])]
+    for key, (low, high) in (("rho", norms), ("at_lambda", lambdas)):
+        if key in sliders and 1e-300 < high - low < 1e300:
+            sliders[key] |= _ends(low, high)
     if "omega" in sliders:
-        usual, omega = max(5, 2 * constant(defaults["omega"])), values["omega"]
+        own = constant(preset_options(str(form["preset"])).get("omega", 0))
+        usual, omega = max(_USUAL_OMEGA, 2 * own), values["omega"]
         sliders["omega"]["max"] = min(OMEGA.high, usual if omega <= usual else 2 * omega)
-    names = (text.partition("=")[0].strip() for key, text in parse_qsl(query) if key == "param")
-    spellings = {standard_name(name): name for name in names}  # α is alpha, but stays as typed
-    return {"sliders": sliders, "parameters": _parameters(form, spellings)}
+    return {"sliders": sliders, "parameters": _parameters(form, problem)}

@@ -1,151 +1,141 @@
-"""The state of the page, which is its URL's query."""
+"""A link as it is understood: the options, and how their results are to be shown."""
 
+import math
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
 
+from ..api import read_request
 from ..errors import InputError
-from ..expressions.printing import number_text
-from ..figures.eigenvalues import LAYERS, Display
+from ..figures.display import LAYERS, Display, Ends
 from ..options.limits import Limits
-from ..options.request import (
-    MAP_KEYS,
-    RANGE_KEYS,
-    RHO,
-    Options,
-    gather,
-    preset_options,
-    read_options,
+from ..options.links import read_query
+from ..options.request import RHO, Options
+from ..problems.values import choice, constant
+from ..results.records import Window
+from ..studies.view import View
+from .form import (
+    MAX_QUERY,
+    OPTIONAL,
+    SWITCH,
+    SWITCHES,
+    TABS,
+    VIEW_KEYS,
+    hidden_layers,
+    implied,
+    without,
 )
-from ..problems import gallery
-from ..problems.problem import BOUNDARY_CONDITIONS
-from ..problems.values import Range, choice, constant, declarations
+from .protocol import Asked, key_of
+from .service import Service
 
-TABS = {
-    "overview": "Overview",
-    "table": "Table & export",
-    "theory": "Theory",
-    "convergence": "Convergence",
-    "map": "Map",
-    "guide": "How to read this",
-}
-TEXT_BOXES = (
-    *("f", "H", "param", "omega", *RANGE_KEYS, "rho", "grid", "tol", "max_iter", "modes"),
-    *("envelope_rho", *MAP_KEYS),
-)
-_VIEW_KEYS = ("tab", "hide", "swap", "map_paper")
-_SWITCH = Range(0, 1, whole=True)
-_MAX_QUERY = 20_000
+# Options for which the page's own defaults hold: those of an example's view, or of a new problem.
+_VIEWED = ("rho_min", "rho_max", "rho", "lambda_min", "lambda_max", "only", "at_lambda")
 
 
 @dataclass(frozen=True)
 class PageState:
+    """`pin` is the query of the diagram that is drawn in grey, if there is one."""
+
     options: Options
     display: Display
     tab: str
     map_paper: bool
+    pin: str
+
+    @property
+    def problem_key(self) -> str:
+        """It tells pi/2 from its decimal, as a proof must."""
+        problem = self.options.problem
+        statement = problem.statement
+        exact = [statement.text(each) for each in (*statement.interval, *statement.params.values())]
+        return key_of(problem, statement.equation_text, exact)
 
 
-def parse_query(query: str, extra: tuple[str, ...] = _VIEW_KEYS) -> dict[str, Any]:
-    if len(query) > _MAX_QUERY:
-        raise InputError("link", f"may be at most {_MAX_QUERY:,} characters long")
-    return gather(parse_qsl(query.removeprefix("?"), keep_blank_values=True), extra)
+def _zoom(raw: str) -> tuple[Ends | None, Ends | None]:
+    if not raw:
+        return None, None
+    ends = [constant(part) for part in raw.split(",")[:5]]
+    if len(ends) != 4 or not all(0 < high - low < math.inf for low, high in (ends[:2], ends[2:])):
+        raise InputError("zoom", "must be the least and greatest ρ, and then those of λ")
+    return (ends[0], ends[1]), (ends[2], ends[3])
 
 
-def _hidden(raw: str) -> frozenset[str]:
-    return frozenset(choice("hide", name, LAYERS) for name in raw.split(",") if name)
-
-
-@lru_cache(maxsize=16)  # each request also names the state before it
-def read_state(query: str, limits: Limits) -> PageState:
-    given = parse_query(query)
-    view = {key: given.pop(key) for key in _VIEW_KEYS if key in given}
-    if "rho" in given:  # on the page it is the selected norm
-        given["selected_rho"] = RHO.read("rho", given.pop("rho"))
-    if "envelope_rho" in given:
-        given["envelope_rho"] = given["envelope_rho"].replace(";", " ").replace(", ", " ").split()
-    return PageState(
-        read_options(given, limits),
-        Display(_hidden(view.get("hide", "")), bool(_SWITCH.read("swap", view.get("swap", 0)))),
-        choice("tab", view.get("tab", "overview"), TABS),
-        bool(_SWITCH.read("map_paper", view.get("map_paper", 0))),
+def _display(view: Mapping[str, Any], switches: Mapping[str, bool], options: Options) -> Display:
+    rho_axis, lambda_axis = _zoom(view["zoom"])
+    at_lambda = options.scope.at_lambda
+    return Display(
+        layers=frozenset(LAYERS).difference(hidden_layers(view["hide"])),
+        hidden=frozenset(filter(None, view["hide_branch"].split(","))),
+        swapped=switches["swap"],
+        log_rho=switches["log_rho"],
+        log_lambda=switches["log_lambda"],
+        positive=options.scope.positive,
+        window=options.scope.window or Window(),
+        rho_axis=rho_axis,
+        lambda_axis=lambda_axis,
+        selected_rho=None if at_lambda else options.selected_rho,
+        selected_lambda=at_lambda[0] if at_lambda else None,
     )
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return ", ".join(f"{name}={_text(item)}" for name, item in value.items())
-    if isinstance(value, list):
-        return "; ".join(map(_text, value))
-    return number_text(value) if isinstance(value, float) else str(value)
+@lru_cache(maxsize=16)  # the band and the open tab ask for the same again
+def read_state(query: str, limits: Limits) -> PageState:
+    if len(query) > MAX_QUERY:
+        raise InputError("link", f"may be at most {MAX_QUERY:,} characters long")
+    given = read_query(query, VIEW_KEYS)[0]
+    usual = implied(given)
+    view = {key: given.pop(key, usual[key]) for key in VIEW_KEYS}
+    if "rho" in given:  # on the page it is the selected norm
+        RHO.read("rho", given["rho"])
+    if "selected_rho" in given:
+        given.setdefault("rho", given.pop("selected_rho"))
+    if "equation" in given and "points" not in given:
+        given["points"] = min(int(usual["points"] or 0), limits.points)
+    raw: dict[str, Any] = {key: usual[key] for key in _VIEWED} | given
+    raw = {key: value for key, value in raw.items() if key not in OPTIONAL or _is_given(value)}
+    if "equation" in raw and not _is_given(raw.get("conditions")):  # it may state its own
+        raw.pop("conditions", None)
+    raw["selected_rho"] = raw.pop("rho")
+    if isinstance(raw.get("at_lambda"), list):
+        raise InputError("at_lambda", "can be only one value on the page")
+    if "envelope_rho" in raw:
+        raw["envelope_rho"] = raw["envelope_rho"].replace(";", " ").replace(", ", " ").split()
+    options = _read_options(raw, given, limits)
+    switches = {key: bool(SWITCH.read(key, view[key])) for key in SWITCHES}
+    tab = choice("tab", view["tab"], TABS)
+    return PageState(
+        options, _display(view, switches, options), tab, switches["map_paper"], view["pin"]
+    )
 
 
-def _preset_form(preset: str) -> dict[str, Any]:
-    raw = preset_options(preset)
-    boxes = {key: _text(raw.get(key, "")) for key in TEXT_BOXES} | {
-        "rho": _text(raw["selected_rho"])
-    }
-    choices = {"preset": preset, "epsilon": str(raw["epsilon"]), "bc": raw["bc"], "tab": "overview"}
-    return boxes | choices | {"show": list(LAYERS), "swap": [], "map_paper": []}
+def _is_given(value: object) -> bool:
+    return value is not None and bool(str(value).strip())
 
 
-def form_values(query: str) -> tuple[dict[str, Any], dict[str, Any], list[tuple[str, str]]]:
-    """The controls for a query, those of its preset, and the pairs that no control can hold.
-
-    Text goes into its box as it stands, right or wrong, so that it can be mended there.
-    """
-    given: dict[str, Any] = {}
-    unheld: list[tuple[str, str]] = []
-    for key, value in parse_qsl(query.removeprefix("?")[:_MAX_QUERY], keep_blank_values=True):
-        try:
-            given = gather([*given.items(), (key, value)], _VIEW_KEYS)
-        except InputError:
-            unheld.append((key, value))
-    preset = gallery.DEFAULT
-    with suppress(InputError):
-        preset = choice("preset", given.get("preset", preset), gallery.names())
-    defaults = _preset_form(preset)
-    values = dict(defaults)
-    for key, value in given.items():
-        try:
-            values |= _held(key, value, defaults)
-        except (InputError, KeyError):
-            unheld.append((key, _text(value)))
-    return values, defaults, unheld
+def _read_options(raw: Mapping[str, Any], given: Mapping[str, Any], limits: Limits) -> Options:
+    """Of the two ends of a range that is the wrong way round, blame the one that was typed."""
+    try:
+        return read_request(raw, limits)
+    except InputError as error:
+        least = error.option.removesuffix("_max") + "_min"
+        if error.option in given or least not in given:
+            raise
+        reason = f"must be less than {error.option}, which is {raw.get(error.option)}"
+        raise InputError(least, reason) from None
 
 
-def _held(key: str, value: Any, defaults: dict[str, Any]) -> dict[str, Any]:
-    match key:
-        case "preset" | "bc" | "tab":
-            allowed = {"preset": gallery.names(), "bc": BOUNDARY_CONDITIONS, "tab": TABS}
-            return {key: choice(key, value, allowed[key])}
-        case "epsilon":
-            return {key: {-1.0: "-1", 1.0: "1"}[constant(value)]}
-        case "hide":
-            return {"show": [layer for layer in LAYERS if layer not in _hidden(value)]}
-        case "swap" | "map_paper":
-            return {key: ["1"] * int(_SWITCH.read(key, value))}
-        case "selected_rho":
-            return {"rho": _text(value)}
-        case "param":
-            with suppress(InputError):
-                value = declarations(defaults["param"]) | declarations(value)
-    if key not in TEXT_BOXES:
-        raise KeyError(key)
-    return {key: _text(value)}
+def view_for(asked: Asked, service: Service) -> tuple[PageState, View]:
+    state = read_state(asked["query"], service.limits)
+    return state, View(state.options, service.cache, bool(asked.get("thorough")), service.limits)
 
 
-def file_query(raw: Mapping[str, Any]) -> str:
-    """The options of a problem file as the page's query. A list of norms becomes their range."""
-    raw = {key: value for key, value in raw.items() if (key, value) != ("method", "accurate")}
-    if "rho" in raw:
-        norms = read_options(raw).norms
-        span = (
-            (norms[0], norms[-1], len(norms)) if len(norms) > 1 else (norms[0] / 20, norms[0], 20)
-        )
-        raw = {"selected_rho": norms[-1]} | raw | dict(zip(RANGE_KEYS, span, strict=True))
-        del raw["rho"]
-    return urlencode({key: _text(value) for key, value in raw.items()})
+def proofs_of(state: PageState, asked: Asked) -> list[dict[str, Any]]:
+    """Those that the browser holds of this very problem."""
+    proved = asked.get("proved")
+    return proved["proofs"] if proved and proved["problem"] == state.problem_key else []
+
+
+def by_norm(asked: Asked) -> Asked:
+    """For the theorem and the paper's iteration, which know a norm and never a given λ."""
+    return asked | {"query": without(asked["query"], "at_lambda") + "&at_lambda="}

@@ -1,175 +1,124 @@
-"""The Table & export tab, and every file that the page saves through the server."""
+"""The Table & export tab."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
-from ..export.documents import Document, bounds_document, solve_document, to_csv, to_json
-from ..export.formats import write_bounds, write_solve
-from ..export.latex import BIBTEX
-from ..export.pgfplots import to_pgfplots
-from ..export.report import to_report
-from ..export.script import to_script
-from ..export.tables import Table, bounds_table, eigenpair_table, missing_table, turning_table
-from ..options.files import write_toml
-from ..options.request import MAP_KEYS
-from ..results.digits import eigenvalue_text, magnitude, short
-from ..studies.view import View, true_error
-from . import ids
+from ..export.tables import (
+    Table,
+    bounds_table,
+    eigenpair_table,
+    iteration_table,
+    missing_table,
+    turning_table,
+)
+from ..figures.display import Display
+from ..figures.lettering import minus
+from ..results.records import Result
+from ..results.words import branch_words
+from ..studies.view import View
+from . import exports, ids
+from .protocol import Asked
 from .service import Service, logged
-from .state import read_state
-from .widgets import attributes, html_table
+from .state import proofs_of, view_for
+from .statement import is_among
+from .widgets import attributes
 
-_SAMPLES = 201
-
-
-def _eigenvalues(view: View) -> Document:
-    return solve_document(replace(view.options, method="accurate", samples=None), view.accurate)
-
-
-def _iterated(view: View) -> Document:
-    return solve_document(replace(view.options, method="paper", samples=None), view.paper)
-
-
-def _bounds(view: View) -> Document:
-    return bounds_document(replace(view.options, samples=None), view.bounds)
-
-
-def _eigenfunctions(view: View) -> Document:
-    options = replace(
-        view.options, method="accurate", norms=(view.rho,), span=None, samples=_SAMPLES
-    )
-    return solve_document(options, view.selected)
-
-
-def _problem(view: View) -> dict[str, Any]:
-    options = view.options
-    ends = (*list(vars(options.map_omega).values())[:2], *vars(options.map_rho).values())
-    return {
-        "preset": view.problem.preset,
-        **options.spelled(),
-        "selected_rho": view.rho,
-        "envelope_rho": list(options.envelope_rho),
-        **dict(zip(MAP_KEYS, ends, strict=True)),
-    }
-
-
-Writer = Callable[[View], str]
-
-
-def _data(name: str, document: Callable[[View], Document]) -> dict[str, tuple[str, Writer]]:
-    return {
-        f"{name}.csv": ("CSV", lambda view: to_csv(document(view))),
-        f"{name}.json": ("JSON", lambda view: to_json(document(view))),
-    }
-
-
-# What is saved -> file name -> its button's label, and its writer.
-_EXPORTS: dict[str, dict[str, tuple[str, Writer]]] = {
-    "Eigenvalues": _data("eigenvalues", _eigenvalues)
-    | {"eigenvalues.tex": ("LaTeX", lambda v: write_solve("latex", v.options, v.accurate))},
-    "The paper's iteration": _data("iteration", _iterated),
-    "Bounds": _data("bounds", _bounds)
-    | {"bounds.tex": ("LaTeX", lambda v: write_bounds("latex", v.options, v.bounds))},
-    "Eigenfunctions at the selected ρ": _data("eigenfunctions", _eigenfunctions),
-    "The problem": {
-        "problem.toml": ("TOML", lambda view: write_toml(_problem(view))),
-        "problem.json": ("JSON", lambda view: to_json(_problem(view))),
-    },
-    "To reproduce and cite": {
-        "reproduce.py": ("Python", lambda view: to_script(view.options)),
-        "report.html": ("Report", to_report),
-        "veltri.bib": ("BibTeX", lambda view: BIBTEX),
-    },
-}
-_WRITERS = {name: writer for files in _EXPORTS.values() for name, (_, writer) in files.items()}
+_NUMBER = re.compile(r"(-?\d+)((?:\.\d*)?(?:e[-+]?\d+)?)")
+_MINOR = ("residual", "H", "condition", "t", "branch")  # a phone has no room for these
+_FIGURE_SPACE = "\u2007"  # as wide as a digit, and so as any sign in the tables' type
 
 
 def layout() -> list[Component]:
-    groups = [
-        html.Div(
-            [
-                html.Span(what),
-                *(
-                    html.Button(
-                        label,
-                        title=f"Save {name}",
-                        **attributes(data_file=name, aria_label=f"{label}: {what}"),
-                    )
-                    for name, (label, _) in files.items()
-                ),
-            ],
-            className="export",
+    return [exports.buttons(), html.Div(id="tables", className="stack")]
+
+
+def _aligned(cells: Sequence[str]) -> list[str] | None:
+    """Numbers padded to line up at the decimal point; None for a column of words."""
+    numbers = [_NUMBER.fullmatch(cell) for cell in cells if cell]
+    if not all(numbers):
+        return None
+    width = max((len(number[1]) for number in numbers if number), default=0)
+    parts = (_NUMBER.fullmatch(cell) for cell in cells)
+    return [minus(part[1].rjust(width, _FIGURE_SPACE) + part[2]) if part else "" for part in parts]
+
+
+def html_table(table: Table) -> Component:
+    columns, kinds = [], []
+    for name, cells in zip(table.header, zip(*table.rows, strict=True), strict=True):
+        numbers = _aligned(cells)
+        columns.append(numbers or list(cells))
+        kinds.append(" ".join(["number"] * bool(numbers) + ["minor"] * (name in _MINOR)))
+
+    def line(cell: Any, texts: Sequence[str]) -> Component:
+        return html.Tr(
+            [cell(text, className=kind) for text, kind in zip(texts, kinds, strict=True)]
         )
-        for what, files in _EXPORTS.items()
-    ]
-    note = html.P(
-        "Each graph has its own SVG, PNG and TeX (pgfplots) buttons, in its corner.",
-        className="muted",
+
+    head = html.Thead(line(html.Th, table.header))
+    body = html.Tbody([line(html.Td, row) for row in zip(*columns, strict=True)])
+    frame = html.Div(
+        html.Table([head, body]),
+        className="scroll",
+        tabIndex=0,
+        role="region",
+        **attributes(aria_label=table.caption),
     )
-    exports = html.Section(
-        [html.H2("Export what is on the screen"), html.Div(groups, className="exports"), note],
-        className="card",
-    )
-    return [exports, html.Div(id="tables", className="stack")]
+    return html.Section([html.H2(table.caption), frame], className="card")
 
 
-def _comparison(view: View) -> Table:
-    rows = [
-        [
-            short(p.rho, 15),
-            eigenvalue_text(p),
-            p.branch,
-            magnitude(true_error(p, view.accurate)),
-            magnitude(p.residual),
-        ]
-        for p in view.paper.eigenpairs
+def _in_words(table: Table, words: dict[str, str]) -> Table:
+    """With its branches named as the diagram names them."""
+    if "branch" not in table.header:
+        return table
+    at = table.header.index("branch")
+    rows = [[*row[:at], words.get(row[at], row[at]), *row[at + 1 :]] for row in table.rows]
+    if "shape" in table.header:  # where it says no more than the branch's name, it is left out
+        shape = table.header.index("shape")
+        if all(row[shape] == row[at] for row in rows):
+            rows = [[*row[:shape], "", *row[shape + 1 :]] for row in rows]
+    return replace(table, rows=rows).filled()
+
+
+def _eigenpairs(result: Result, proofs: Sequence[dict[str, Any]]) -> Table:
+    table = eigenpair_table(result)
+    marks = ["✓ proved" * is_among(pair, proofs) for pair in result.eigenpairs]
+    rows = [[*row, mark] for row, mark in zip(table.rows, marks, strict=True)]
+    return Table(table.caption, [*table.header, "proof"], rows).filled()
+
+
+def _tables(view: View, display: Display, proofs: Sequence[dict[str, Any]]) -> list[Table]:
+    selected = _eigenpairs(view.selected, proofs)
+    caption = f"At the selected {'λ' if view.at_lambda else 'ρ'}. {selected.caption}"
+    accurate = [
+        replace(selected, caption=caption),
+        _eigenpairs(view.accurate, proofs),
+        turning_table(view.accurate),
+        missing_table(view.accurate),
     ]
-    caption = (
-        f"The paper's iteration at N = {view.options.scheme.grid}, with its true relative error"
-    )
-    return Table(caption, ("ρ", "λ", "sign", "true error", "residual"), rows)
+    words = branch_words(view.accurate)
+    tables = [_in_words(table, words) for table in accurate]
+    if display.layers & {"bound", "band"} and not view.silence:
+        tables.append(bounds_table(view.bounds))
+    if "paper" in display.layers and not view.silence:
+        nothing = "Where the paper's iteration gives nothing"
+        tables.append(iteration_table(view.paper, view.accurate, view.options.scheme.grid))
+        tables.append(replace(missing_table(view.paper), caption=nothing))
+    return tables
 
 
 def register(app: Dash, service: Service) -> None:
-    def view_of(request: dict[str, Any]) -> View:
-        return View(read_state(request["query"], service.limits).options, service.cache)
-
     @app.callback(
         Output("tables", "children"),
         Input(ids.tab_request("table"), "data"),
         prevent_initial_call=True,
     )
-    def fill(request: dict[str, Any]) -> list[Component]:
+    def fill(asked: Asked) -> list[Component]:
         with logged("table"):
-            view = view_of(request)
-            tables = [
-                replace(eigenpair_table(view.selected), caption="Eigenpairs at the selected ρ"),
-                *(
-                    table(view.accurate)
-                    for table in (eigenpair_table, turning_table, missing_table)
-                ),
-                bounds_table(view.bounds),
-                _comparison(view),
-                replace(
-                    missing_table(view.paper), caption="Where the paper's iteration gives nothing"
-                ),
-            ]
+            state, view = view_for(asked, service)
+            tables = _tables(view, state.display, proofs_of(state, asked))
         return [html_table(table) for table in tables if table.rows]
-
-    @app.callback(
-        Output(ids.DOWNLOAD, "data"), Input(ids.EXPORT, "data"), prevent_initial_call=True
-    )
-    def export(request: dict[str, Any]) -> dict[str, str]:
-        """A graph comes as it stands in the browser, zoomed or not; the rest from the query."""
-        with logged("export"):
-            name = request["file"]
-            text = (
-                to_pgfplots(request["figure"])
-                if "figure" in request
-                else _WRITERS[name](view_of(request))
-            )
-        return {"content": text, "filename": name}

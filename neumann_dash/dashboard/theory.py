@@ -2,48 +2,58 @@
 
 from typing import Any
 
-import numpy as np
-from dash import Dash, Input, Output, html
+from dash import Dash, Input, Output, html, no_update
 from dash.development.base_component import Component
 
-from ..export.summary import found_sentence, theorem_sentence
+from ..errors import InputError
+from ..export.summary import theorem_sentence
 from ..export.tables import threshold_text
-from ..figures.overview import envelope_figure
-from ..figures.style import figure, minus, themed
-from ..numerics.green import Kernel
+from ..figures.functions import envelope_figure
+from ..figures.lettering import minus
+from ..figures.style import figure
+from ..problems.hammerstein import hammerstein
 from ..problems.problem import Problem
 from ..results.digits import rounded_down, rounded_up, short
 from ..results.records import Bound
 from ..studies.view import View
 from . import ids
+from .form import without
+from .protocol import Asked, for_screen
 from .service import Service, logged
-from .state import read_state
-from .widgets import field, graph_card, maths, text_box
+from .state import by_norm, view_for
+from .widgets import box, error_message, graph_card, maths
 
 _PANELS = ("envelopes-1", "envelopes-2", "envelopes-3")
 _HYPOTHESES = {
     1: r"Green's function $k(t,s)$ is continuous and $k \ge 0$.",
     2: r"$H$ is continuous and bounded on the ball $\|u\|_\infty \le \rho$.",
-    3: r"$f$ is continuous for $t \in [0,1]$, $|u| \le \rho$ and $H$ in that range.",
+    3: r"$f$ is continuous for $t$ in the interval, $|u| \le \rho$ and $H$ in that range.",
     4: r"Continuous envelopes enclose it there: $f_{\rm low}(t) \le f \le f_{\rm up}(t)$.",
-    5: r"With $F_{\rm low} = \int_0^1 k\,f_{\rm low}\,ds$ and $F_{\rm up}$ likewise, (5a) "
+    5: r"With $F_{\rm low} = \int k\,f_{\rm low}\,ds$ and $F_{\rm up}$ likewise, (5a) "
     r"$F_{\rm up} < 0$ somewhere, or (5b) $F_{\rm low} > 0$ somewhere.",
 }
+_FORM = (
+    r"The theorem is about $Lu = \lambda f$, where $L$ is linear and has a Green's function under "
+    "linear, homogeneous conditions, one at each end. The curves do not depend on it."
+)
 
 
 def layout() -> list[Component]:
-    chooser = field(
+    chooser = box(
         "envelope_rho",
         "Norms to compare",
         "Up to three, as in 0.1; 0.15; 1. Empty for the ends and the middle of the range.",
-        text_box("envelope_rho"),
     )
     return [
         html.Section(
             [html.H2("Theorem 2.1 at the selected ρ"), html.Div(id="hypotheses")], className="card"
         ),
-        html.Section([html.H2("The envelopes as ρ grows"), chooser], className="card inline"),
-        html.Div([graph_card(name, "Envelopes") for name in _PANELS], className="triple"),
+        html.Section(
+            [html.H2("The envelopes as ρ grows"), chooser], className="card inline needs-theory"
+        ),
+        html.Div(
+            [graph_card(name, "Envelopes") for name in _PANELS], className="triple needs-theory"
+        ),
     ]
 
 
@@ -52,17 +62,18 @@ def _between(name: str, ends: tuple[float, float]) -> str:
 
 
 def _kernel_text(problem: Problem) -> str:
-    kernel, t = Kernel(problem.epsilon, problem.omega, problem.pinned), np.linspace(0.0, 1.0, 201)
-    k = kernel(t[:, None], t)
-    k = np.where(np.abs(k) < 1e-15 * np.abs(k).max(), 0.0, k)
-    flipped = " So k ≤ 0, and the theorem is applied to −k and −f." if kernel.sign < 0 else ""
-    return f"{_between('k', (k.min(), k.max()))} on a grid of the square.{flipped}"
+    form = hammerstein(problem)
+    assert not isinstance(form, str)
+    flipped = " So k ≤ 0, and the theorem is applied to −k and −f." if form.kernel.sign < 0 else ""
+    return (
+        f"{form.description} {_between('k', form.kernel_range())} on a grid of the square.{flipped}"
+    )
 
 
 def _findings(problem: Problem, bound: Bound) -> dict[int, str]:
     """The numbers behind each hypothesis that could be checked."""
     ranges = bound.ranges
-    found = {} if problem.resonant else {1: _kernel_text(problem)}
+    found = {1: _kernel_text(problem)}
     functionals = [_between(name, x) for name, x in ranges.items() if name == "H" or "(" in name]
     if "f" in ranges or (3 in bound.failures and 2 not in bound.failures):
         found[2] = ", ".join(functionals) + "." if functionals else "f has no functional term."
@@ -80,7 +91,10 @@ def _findings(problem: Problem, bound: Bound) -> dict[int, str]:
     return found
 
 
-def _hypotheses(view: View, bound: Bound) -> list[Component]:
+def _hypotheses(view: View) -> list[Component]:
+    if view.silence:
+        return [html.P(theorem_sentence(view), id="conclusion"), maths(_FORM, className="muted")]
+    bound = view.bounds_at((view.rho,), sharper=True)[0]
     findings, items = _findings(view.problem, bound), []
     for number, statement in _HYPOTHESES.items():
         failure = bound.failures.get(number)
@@ -102,7 +116,6 @@ def _hypotheses(view: View, bound: Bound) -> list[Component]:
         html.P(
             [html.Strong("Sharper bounds, not in the paper. "), _sharper_text(bound)], id="sharper"
         ),
-        html.P([html.Strong("The solver. "), found_sentence(view)]),
     ]
 
 
@@ -117,23 +130,37 @@ def _sharper_text(bound: Bound) -> str:
     return f"Every eigenvalue at this norm has {below}|λ|{above}. {caveat}"
 
 
+def _compared(view: View, asked: Asked) -> list[Any]:
+    """The envelopes at up to three norms, and then their titles."""
+    compared = () if view.silence else view.bounds_at(view.options.envelope_rho, sharper=False)
+    spare = len(_PANELS) - len(compared)
+    figures = [
+        *(envelope_figure(bound, low=False) for bound in compared),
+        *[figure([], {}, {}, "no norm is chosen")] * spare,
+    ]
+    titles = [f"ρ = {short(bound.rho)}" for bound in compared] + ["Envelopes"] * spare
+    return [*(for_screen(each, asked) for each in figures), *titles]
+
+
 def register(app: Dash, service: Service) -> None:
     @app.callback(
         Output("hypotheses", "children"),
+        Output("envelope_rho-error", "children"),
         *[Output(name, "figure") for name in _PANELS],
         *[Output(f"{name}-title", "children") for name in _PANELS],
         Input(ids.tab_request("theory"), "data"),
         prevent_initial_call=True,
     )
-    def fill(request: dict[str, Any]) -> tuple[Any, ...]:
+    def fill(asked: Asked) -> list[Any]:
+        """A slip in the norms to compare leaves the rest of the tab as it should be."""
+        message, asked = None, by_norm(asked)
         with logged("theory"):
-            view = View(read_state(request["query"], service.limits).options, service.cache)
-            hypotheses = _hypotheses(view, view.bounds_at((view.rho,), sharper=True)[0])
-            compared = view.bounds_at(view.options.envelope_rho, sharper=False)
-        spare = len(_PANELS) - len(compared)
-        figures = [
-            *(envelope_figure(bound, low=False) for bound in compared),
-            *[figure([], {}, {}, "no norm is chosen")] * spare,
-        ]
-        titles = [f"ρ = {short(bound.rho)}" for bound in compared] + ["Envelopes"] * spare
-        return hypotheses, *(themed(each, bool(request["dark"])) for each in figures), *titles
+            try:
+                view = view_for(asked, service)[1]
+            except InputError as error:
+                message = error_message(error)
+                view = view_for(
+                    asked | {"query": without(asked["query"], "envelope_rho")}, service
+                )[1]
+            panels = [no_update] * 2 * len(_PANELS) if message else _compared(view, asked)
+            return [_hypotheses(view), message, *panels]

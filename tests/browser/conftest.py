@@ -25,7 +25,7 @@ class Page:
         settle(self.driver)
 
     def until(self, condition):
-        return WebDriverWait(self.driver, 60, poll_frequency=0.05).until(lambda _: condition())
+        return WebDriverWait(self.driver, 120, poll_frequency=0.05).until(lambda _: condition())
 
     def run(self, script, *arguments):
         return self.driver.execute_script(script, *arguments)
@@ -50,32 +50,61 @@ class Page:
         self.until(lambda: self.query != before)
         self.settle()
 
+    def paste(self, selector, text):
+        """One change, whatever the machine's speed."""
+        self.find(selector).send_keys(Keys.CONTROL, "a")
+        self.driver.execute_cdp_cmd("Input.insertText", {"text": text})
+
     def type(self, option, text):
-        """As a paste: one change, whatever the machine's speed."""
-        self.find(f"#{option}").send_keys(Keys.CONTROL, "a")
-        self.changing(lambda: self.driver.execute_cdp_cmd("Input.insertText", {"text": text}))
+        self.changing(lambda: self.paste(f"#{option}", text))
 
     def click(self, selector):
         self.changing(self.find(selector).click)
 
+    def labelled(self, within, label):
+        path = f"//*[@{within}]//*[self::label or self::button][contains(., '{label}')]"
+        return self.until(lambda: self.driver.find_elements("xpath", path))[0]
+
     def choose(self, menu, label):
         self.find(f"#{menu}").click()
-        self.find(".dash-dropdown-content label")
-        self.changing(self.driver.find_element("xpath", f"//label[contains(., '{label}')]").click)
+        self.changing(self.labelled("class[contains(., 'dash-dropdown-content')]", label).click)
+
+    def example(self, title):
+        self.find("#preset").click()
+        self.changing(self.labelled("id='tiles'", title).click)
+
+    def box(self, selector):
+        """Its place in the window: left, top, right and bottom."""
+        return self.run(
+            "const {left, top, right, bottom} = document.querySelector(arguments[0])"
+            ".getBoundingClientRect(); return [left, top, right, bottom]",
+            selector,
+        )
 
     def graph(self, name, part="data"):
         return self.run(f"return document.querySelector('#{name} .js-plotly-plot').{part}")
 
+    def axes(self, name="eigenvalues"):
+        return [self.graph(name, f"layout.{axis}.range") for axis in ("xaxis", "yaxis")]
+
+    def drawn(self, role, graph="eigenvalues"):
+        """The traces that play this role."""
+        traces = (trace for trace in self.graph(graph) if trace.get("visible", True) is True)
+        return [trace for trace in traces if trace.get("meta", {}).get("role") == role]
+
     def trace(self, graph, name, mode="markers"):
-        (found,) = (
-            t for t in self.graph(graph) if t["name"].startswith(name) and t["mode"] == mode
-        )
+        traces = (t for t in self.graph(graph) if t.get("mode") == mode)
+        (found,) = (t for t in traces if t.get("name", "").startswith(name))
         return found
+
+    def dots(self, sign):
+        """The solved eigenvalues of one sign, in the order of their norms."""
+        points = (p for t in self.drawn("points") for p in zip(t["x"], t["y"], strict=True))
+        return [y for _, y in sorted(points) if sign * y > 0]
 
     def point_at(self, graph, x, y):
         plot = self.find(f"#{graph} .nsewdrag")
-        axes = self.graph(graph, "layout")
-        (left, right), (bottom, top) = axes["xaxis"]["range"], axes["yaxis"]["range"]
+        (left, right), (bottom, top) = self.axes(graph)
         across = ((x - left) / (right - left) - 0.5) * plot.rect["width"]
         down = (0.5 - (y - bottom) / (top - bottom)) * plot.rect["height"]
         return ActionChains(self.driver).move_to_element_with_offset(
@@ -95,9 +124,14 @@ class Page:
         path.unlink()
         return content
 
+    def print_dialog(self, graph):
+        self.find(f"[data-graph={graph}]").click()
+        self.find("#print-preview[src]")
+
 
 @pytest.fixture
-def page(dash_duo):
-    dash_duo.start_server(create_app(), port=free_port(), start_timeout=15)
+def page(dash_duo, monkeypatch):
+    monkeypatch.setenv("NEUMANN_DASH_MAX_SECONDS", "600")  # a slow machine is only later
+    dash_duo.start_server(create_app(), port=free_port(), start_timeout=120)
     yield Page(dash_duo, dash_duo.server_url)
     assert dash_duo.get_logs() == []

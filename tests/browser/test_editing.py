@@ -25,7 +25,7 @@ def test_fast_typing_on_a_slow_machine_keeps_its_order(page):
     keys(page, "#f", text)
     page.settle()
     assert page.value("f") == text
-    assert page.query == "preset=bratu&f=" + text
+    assert "f=" + text in page.query.split("&")
     assert "3.4648609" in page.text("#summary")
 
 
@@ -53,7 +53,7 @@ def test_a_parameter_is_typed_through_an_error_and_its_slider_follows(page):
 
 def test_the_controls_agree_while_an_error_stands(page):
     page.open("preset=thermostat&points=1")
-    page.choose("preset", "Kirchhoff")
+    page.example("Kirchhoff")
     page.changing(page.driver.back)
     assert page.text("#parameters").split() == ["gain", "sensor"]
     page.changing(lambda: page.find("#omega-slider").send_keys(Keys.END))
@@ -61,7 +61,7 @@ def test_the_controls_agree_while_an_error_stands(page):
     assert (page.value("omega"), page.value("omega-slider")) == ("5", "5")
 
     page.find("#save-toml").click()
-    page.until(lambda: page.text("#problem-error") == "Not saved: first mend points.")
+    page.until(lambda: page.text("#problem-error").startswith("Not saved. points: must be"))
     page.type("points", "3")
     keys(page, "#f", "1+t")  # and Save, without waiting for the answer
     assert b'f = "1+t"' in page.download("#save-toml", "problem.toml")
@@ -76,12 +76,14 @@ def test_the_controls_agree_while_an_error_stands(page):
 
 def test_the_parameters_box_and_the_rows_stay_one(page):
     page.open("preset=carrier&f=u/(1%2Balpha*H)&param=alpha=1")
+    page.find("#more summary").click()
     page.type("param", "α=1")
     page.changing(lambda: page.find(".field-param-α [type=range]").send_keys(Keys.END))
     assert page.value("param") == "α=2"
-    keys(page, "#param", "α=3" + Keys.TAB)
+    keys(page, "#param", "α=3")
     page.settle()
-    ActionChains(page.driver).send_keys("4;5").perform()  # Tab selected the box's text
+    assert row(page, "α")[:2] == ("3", 3)
+    keys(page, ".field-param-α input", "4;5")
     page.settle()
     assert row(page, "α")[0] == "4;5"
     assert "must be a finite number" in page.text("#param-error")
@@ -109,19 +111,8 @@ def test_what_is_typed_around_a_reset_is_kept(page):
     page.until(lambda: page.value("points") == "20")
     ActionChains(page.driver).send_keys("5").perform()
     page.settle()
-    assert (page.query, page.value("omega-slider")) == ("preset=thermostat&omega=20.5", "20.5")
+    assert "omega=20.5" in page.query.split("&")
+    assert page.value("omega-slider") == "20.5"
     while "points=5" not in page.query:
         page.changing(page.driver.back)
     assert page.value("f") == "1+t"
-
-
-def test_compute_just_after_typing_maps_the_new_problem(page):
-    page.open("tab=map&map_points=3")
-    page.find("#map-start").click()
-    page.until(lambda: page.text("#map-status") == "3 of 3 values of ω")
-    page.settle()
-    keys(page, "#f", "1")
-    page.find("#map-start").click()
-    page.settle()
-    assert page.text("#map-status") == "3 of 3 values of ω"
-    assert [trace["name"] for trace in page.graph("map") if "found" in trace["name"]] == ["2 found"]

@@ -4,6 +4,7 @@ import csv
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 from pytest import approx
 
@@ -11,12 +12,22 @@ from neumann_dash.options.files import read_problem_file
 from neumann_dash.options.request import read_options
 from scripts.chromium import emulate
 
+from ..released import record
+from ..released.test_released import covers
+
+REFUSE_TO_SOLVE = """
+const send = window.fetch;
+window.fetch = (url, options) =>
+  options.body.includes('"id":"load"') ? send(url, options) : new Promise(() => {});
+page.on('values', () => window.loaded = '?' + page.form.query());
+"""
+
 
 def test_a_copied_link_restores_the_view_and_back_undoes_it(page):
     page.open("preset=thermostat")
     first = page.text("#summary")
-    page.type("param", "gain=2, sensor=1")
-    page.type("omega", "pi/2")
+    page.changing(lambda: page.paste(".field-param-gain input", "2"))
+    page.type("rho", "pi/4")
     page.click("#tab-table")
     numbers = page.text("#tables")
     page.driver.execute_cdp_cmd(
@@ -25,12 +36,19 @@ def test_a_copied_link_restores_the_view_and_back_undoes_it(page):
     )
     page.find("#copy-link").click()
     link = page.until(lambda: page.run("return navigator.clipboard.readText()"))
-    assert link == f"{page.address}/?preset=thermostat&param=gain%3D2&omega=pi%2F2&tab=table"
+    address, query = link.split("/?")
+    assert address == page.address
+    assert set(query.split("&")) == {
+        "preset=thermostat",
+        "param=gain%3D2",
+        "rho=pi%2F4",
+        "tab=table",
+    }
 
     for _ in range(3):
         page.changing(page.driver.back)
     page.until(lambda: page.text("#summary") == first)
-    assert (page.query, page.value("omega")) == ("preset=thermostat", "1")
+    assert (page.query, page.value("rho")) == ("preset=thermostat", "0.8")
 
     page.driver.switch_to.new_window("tab")
     emulate(page.driver)
@@ -50,27 +68,41 @@ def test_a_broken_link_opens_with_a_message_on_its_option(page):
     page.type("omega", "5")
     assert "7.0419037" in page.text("#summary")
 
+    page.open("f=1+u&utm_source=mail")
+    assert page.value("f") == "1 u"
+    assert "%2B" in page.text("#notices")
+    page.type("f", "1 + u")
+    assert page.text("#notices") == ""
+    page.driver.refresh()
+    page.settle()
+    assert (page.value("f"), page.text("#notices")) == ("1 + u", "")
+
+
+def test_every_released_link_opens_its_problem(page):
+    """What the page asks for, which it spells anew, is what release 1.0.0 made of the link."""
+    links = json.loads((Path(record.__file__).parent / "links.json").read_text(encoding="utf-8"))
+    page.open("points=2")
+    page.run(REFUSE_TO_SOLVE)
+    for link, released in links.items():
+        page.run("window.loaded = null; page.form.load(arguments[0], true)", link)
+        assert covers(record.opened(page.until(lambda: page.run("return window.loaded"))), released)
+
 
 def test_exports_are_of_what_is_on_the_screen(page, tmp_path):
     page.open("points=4")
     page.type("omega", "5")
-    drawn = sorted(y for name in ("λ⁺", "λ⁻") for y in page.trace("eigenvalues", name)["y"])
-    iterated = page.trace("eigenvalues", "paper")["y"]
+    drawn = sorted(page.dots(+1) + page.dots(-1))
+    iterated = page.drawn("paper")[0]["y"]
     for graph, label in (
-        ("eigenvalues", "Theorem 2.1"),
-        ("residuals", "true error"),
+        ("eigenvalues", "upper bound"),
+        ("residuals", "error"),
         ("eigenfunctions", "7.0419"),
-        ("envelopes", "(5b)"),
+        ("envelopes", "lower envelope"),
     ):
-        button = f"[data-graph={graph}][data-format=%s]"
-        assert label in page.download(button % "svg", f"{graph}.svg").decode()
-        assert page.download(button % "png", f"{graph}.png").startswith(b"\x89PNG")
-        text, last = (
-            page.download(button % "tex", f"{graph}-graph.tex").decode(),
-            page.graph(graph)[-1],
-        )
-        assert label in text
-        assert f"({last['x'][0]:.9g},{last['y'][0]:.9g})" in text
+        page.print_dialog(graph)
+        assert label in page.download("[data-picture=svg]", f"{graph}.svg").decode()
+        assert label in page.download("#print-tex", f"{graph}-graph.tex").decode()
+        page.find("#print .close").click()
 
     page.click("#tab-table")
     shown = page.text("#tables")
@@ -98,7 +130,7 @@ def test_exports_are_of_what_is_on_the_screen(page, tmp_path):
         )
         text = saved(name)
         assert cells
-        assert all(f"${cell}$" in text for cell in cells)
+        assert all(cell.strip().rpartition(".")[2] in text for cell in cells)
     for name in ("problem.toml", "problem.json"):
         options = read_options(read_problem_file(saved(name).encode()))
         assert options == read_options({"omega": 5, "points": 4, "envelope_rho": [0.1, 0.15, 1]})

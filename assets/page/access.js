@@ -1,4 +1,4 @@
-/* Keyboard access, and the ARIA links that Dash's components have no properties for. */
+/* The ARIA roles and links that Dash's components have no properties for. */
 (function () {
   "use strict";
 
@@ -15,7 +15,7 @@
     field.querySelectorAll(".dash-checklist, .dash-radioitems").forEach(plainChoices);
     const label = field.querySelector(":scope > label");
     const help = field.querySelector(".help");
-    for (const control of field.querySelectorAll("input, button, [role$=group]")) {
+    for (const control of field.querySelectorAll("input, textarea, .dash-dropdown, [role$=group]")) {
       if (control.hasAttribute("aria-describedby")) continue;
       control.setAttribute("aria-describedby", help.id);
       const isChoice = ["radio", "checkbox"].includes(control.type);
@@ -40,18 +40,7 @@
   new MutationObserver((_, start) => {
     if (!document.querySelector("aside")) return;
     start.disconnect();
-    document.querySelectorAll("aside, main .field").forEach((part) => watcher.observe(part, changes));
+    document.querySelectorAll("header, aside, :is(main, dialog) .field").forEach((part) => watcher.observe(part, changes));
     mend();
   }).observe(document.documentElement, changes);
-
-  document.addEventListener("keydown", (event) => {
-    if (event.target.getAttribute("role") !== "tab") return;
-    const tabs = [...document.querySelectorAll("[role=tab]")];
-    const at = tabs.indexOf(event.target);
-    const next = { ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[event.key];
-    if (next === undefined) return;
-    event.preventDefault();
-    tabs.at(next).focus();
-    tabs.at(next).click();
-  });
 })();

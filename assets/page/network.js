@@ -14,7 +14,13 @@
 
   function count(change) {
     underWay += change;
-    document.body.classList.toggle("waiting", underWay > 0);
+    page.show("waiting", underWay > 0);
+  }
+
+  function report(children) {
+    const props = { children, className: "notice problem" };
+    page.set("notices", { children: { namespace: "dash_html_components", type: "P", props } });
+    page.emit("failed");
   }
 
   window.fetch = async function (url, options) {
@@ -27,10 +33,11 @@
     }
     count(-1);
     if (response && response.status !== 413) return response;
-    const detail = response
-      ? "That is larger than this server accepts."
-      : "The server did not answer, so the graphs are not current. Change a control to try again.";
-    document.dispatchEvent(new CustomEvent("request-failed", { detail }));
+    report(
+      response
+        ? "That is larger than this server accepts."
+        : "The server did not answer, so the graphs are not current. Change a control to try again.",
+    );
     return new Response(null, { status: 204 }); // to Dash: leave everything as it is
   };
 })();

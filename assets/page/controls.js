@@ -1,0 +1,76 @@
+/* Between the form and its boxes, switches and menus. A control's id is the name of its key. */
+(function () {
+  "use strict";
+
+  const LAYERS = ["paper", "bound", "band"];
+  const otherLayers = (names) => LAYERS.filter((layer) => !names.includes(layer));
+
+  /* For each control that is not a box: what it shows of the form, and what a choice changes. */
+  const tick = (key, on = "1", off = "0") => ({
+    shows: (values) => (values[key] === on ? ["1"] : []),
+    changes: (ticked) => ({ [key]: ticked.length ? on : off }),
+  });
+  const plain = (key) => ({ shows: (values) => values[key], changes: (value) => ({ [key]: value }) });
+  const CHOICES = {
+    epsilon: plain("epsilon"),
+    norm: plain("norm"),
+    only: tick("only", "positive", "all"),
+    ...Object.fromEntries(["swap", "log_rho", "log_lambda", "map_paper"].map((key) => [key, tick(key)])),
+    map_axis: plain("map_axis"),
+    layers: {
+      shows: (values) => otherLayers(values.hide.split(",")),
+      changes: (shown) => ({ hide: otherLayers(shown).join() }),
+    },
+    bc: {
+      shows: (values) => values.bc ?? "typed",
+      changes: (bc) =>
+        bc === "typed" ? { bc: null, conditions: page.request.answer().carried.conditions } : { bc, conditions: null },
+    },
+    select: {
+      shows: (values) => (values.at_lambda === null ? "rho" : "lambda"),
+      changes: (which) => ({ at_lambda: which === "rho" ? null : page.request.answer().usual_lambda }),
+    },
+  };
+
+  const isBox = (element) => element?.matches("[type=text], textarea");
+
+  function fill({ values, changed, source }) {
+    for (const key of changed) {
+      const box = document.getElementById(key);
+      if (key !== source && values[key] !== null && isBox(box)) page.set(key, { value: values[key] });
+    }
+    for (const [id, { shows }] of Object.entries(CHOICES)) {
+      const value = shows(values);
+      if (value !== null && JSON.stringify(value) !== JSON.stringify(page.get(id, "value"))) page.set(id, { value });
+    }
+    page.show("ends", values.bc === null ? "typed" : "named");
+    page.show("select", CHOICES.select.shows(values));
+    page.show("layers", CHOICES.layers.shows(values).join(" "));
+    page.show("needs-h", page.form.needsH());
+  }
+
+  page.on("values", fill);
+
+  page.callbacks.chosen = () => {
+    const values = page.form.values();
+    for (const { prop_id, value } of window.dash_clientside.callback_context.triggered) {
+      const id = prop_id.split(".")[0];
+      const { shows, changes } = CHOICES[id];
+      if (values && shows(values) !== null && String(shows(values)) !== String(value)) page.form.edit(changes(value), id);
+    }
+  };
+
+  // Boxes are read from their own events, a frame before Dash reports them.
+  document.addEventListener(
+    "input",
+    ({ target }) => {
+      if (isBox(target) && target.id in (page.form.values() ?? {})) page.form.edit({ [target.id]: target.value }, target.id);
+    },
+    true,
+  );
+
+  // A formula is one line, however its box wraps it.
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target.matches("aside textarea")) event.preventDefault();
+  });
+})();
