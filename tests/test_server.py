@@ -102,6 +102,12 @@ def test_a_bare_plus_sign_gets_a_notice(server):
     assert get(f"{server}/api/solve?f=2+%2B+u&rho=1").json()["notices"] == []
 
 
+def test_the_api_takes_a_typed_equation_from_a_link_that_was_mailed(server):
+    query = "equation=-u''=lambda*u&conditions=u(0)=0&conditions=u(pi)=0&interval=0,pi&rho=1"
+    found = get(f"{server}/api/solve?{query}&lambda_range=2,10&utm_source=mail").json()
+    assert {round(pair["lambda"], 9) for pair in found["eigenpairs"]} == {4, 9}
+
+
 def test_a_partial_result_says_so_and_is_logged(server, log):
     response = get(f"{server}/api/solve?preset=bratu&time_limit=0.001")
     assert (response.json()["complete"], response.headers["X-Complete"]) == (False, "false")

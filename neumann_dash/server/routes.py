@@ -1,9 +1,6 @@
 """/api/solve, /api/bounds, /api/prove and /healthz."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
-from urllib.parse import unquote_to_bytes
 
 from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException
@@ -13,22 +10,12 @@ from ..dashboard.service import Service, log, logged
 from ..errors import InputError
 from ..export.formats import MEDIA_TYPES, write_bounds, write_proofs, write_solve
 from ..options.limits import Limits
-from ..options.request import Options, gather
+from ..options.links import read_query
+from ..options.request import Options
 from ..problems.values import choice
 from . import proving
 
 _DESCRIBED = (415, 503)  # errors that this server raises itself, in its own words
-
-
-def _doubts(query: bytes) -> Iterator[str]:
-    """Readings of a URL that are right by the rules, and likely not what was meant."""
-    if (
-        re.search(rb"(?:^|&)[fH]=[^&]*[\w)] [\w(]", unquote_to_bytes(query.replace(b"+", b" ")))
-        and b"+" in query
-    ):
-        yield "A + in the URL was read as a space, and so as a product. Write %2B for a sum."
-    if re.search(rb"(?:^|&)rho=\d+(?:,|%2C)\d", query):
-        yield "The comma in rho was read as a decimal mark. For several norms, repeat rho=."
 
 
 def _answer(format: str, text: str, complete: bool, line: dict[str, object]) -> Response:
@@ -39,10 +26,10 @@ def _answer(format: str, text: str, complete: bool, line: dict[str, object]) -> 
 
 def register(server: Flask, service: Service) -> None:
     def asked(limits: Limits = service.limits) -> tuple[str, Options]:
-        given = gather(request.args.items(multi=True), extra=["format"])
+        given, doubts = read_query(request.query_string.decode(errors="replace"), ["format"])
         format = choice("format", given.pop("format", "json"), MEDIA_TYPES)
         options = read_request(given, limits)
-        return format, replace(options, notices=(*options.notices, *_doubts(request.query_string)))
+        return format, replace(options, notices=(*options.notices, *doubts))
 
     @server.get("/api/solve")
     def api_solve() -> Response:
@@ -71,9 +58,8 @@ def register(server: Flask, service: Service) -> None:
     @server.get("/api/", defaults={"rest": ""})
     @server.get("/api/<path:rest>")
     def api_other(rest: str) -> tuple[Response, int]:
-        return jsonify(
-            error="there is no such route; use /api/solve, /api/bounds or /api/prove"
-        ), 404
+        reason = "there is no such route; use /api/solve, /api/bounds or /api/prove"
+        return jsonify(error=reason), 404
 
     @server.get("/healthz")
     def health() -> Response:
