@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..budget import check_time
+
 Value = Callable[..., Any]
 
 _MOST_FACTORS = 16  # up to here multiplying is quicker than np.power, and loses a few ulps at most
@@ -15,6 +17,8 @@ def special(name: str, part: int | None = None) -> Value:
     """A function of scipy.special, or one part of its result. SciPy loads on the first call."""
 
     def value(*args: Any) -> Any:
+        if np.ndim(args[-1]):  # one call can cost as much as a thousand of NumPy's
+            check_time()
         result = getattr(import_module("scipy.special"), name)(*args)
         return result if part is None else result[part]
 

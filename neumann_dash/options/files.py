@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError, quoted
-from .request import gather
+from .keys import gather
 
 MAX_BYTES = 20_000_000  # a result with samples is a problem file too
-_DESCRIPTIVE = ("title", "description", "version")
+_DESCRIPTIVE = ("title", "description", "version", "group", "view")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

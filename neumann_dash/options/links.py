@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import parse_qsl, unquote
 
-from .request import gather
+from .keys import gather
 
 # What mail programs, social sites and advertisers add to a link, to count who follows it.
 _TRACKER = (

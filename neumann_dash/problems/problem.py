@@ -1,9 +1,10 @@
 """What is asked: an equation of second order in u with λ in it, and two conditions."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import lru_cache
+from functools import cached_property
 from typing import Any
 
 from ..errors import InputError
@@ -30,15 +31,10 @@ NORMS = ("sup", "l2")
 PAPER_KEYS = ("epsilon", "omega", "f")
 PROBLEM_KEYS = (*PAPER_KEYS, "H", "bc", "equation", "conditions", "interval", "norm")
 _USUAL = {"equation": None, "conditions": None, "interval": (0.0, 1.0), "norm": "sup"}
-_OTHER_NORM_NAMES = {"max": "sup", "inf": "sup", "∞": "sup", "2": "l2", "l^2": "l2", "l²": "l2"}
+_NORM_SPELLINGS = {"sup": r"max|l?(?:inf(?:ty|inity)?|∞)", "l2": r"l?[2²₂]"}
 # This near a resonant ω, relatively, the difference is rounding in the constant that was typed.
 _RESONANCE = 1e-14
 _PRESETS: Any = object()  # stands for "the preset's", so that None can be refused
-
-
-@lru_cache(maxsize=32)
-def _understood(texts: Texts, norm: str) -> tuple[Statement, Formulas, tuple[str, ...]]:
-    return understand(texts, norm)
 
 
 class _Params(dict[str, float]):
@@ -113,16 +109,16 @@ class Problem(ShownInNotebooks):
         own["norm"] = _norm(raw.get("norm", "sup"))
         try:
             own["interval"] = interval_of(raw.get("interval"), self.equation, values, notices)
-            own["_texts"] = self._typed_texts()
-            statement, _, readings = _understood(own["_texts"], self.norm)
+            statement, _, readings = self._understanding
         except InputError as error:
             raise with_unknown_names(error, own, raw.get("interval")) from None
         own["_notices"] = (*notices, *readings)
         if self.bc is None and self.conditions is None:  # they were pasted with the equation
             own["conditions"] = statement.conditions_text
 
-    def _typed_texts(self) -> Texts:
-        return Texts(
+    @cached_property
+    def _understanding(self) -> tuple[Statement, Formulas, tuple[str, ...]]:
+        texts = Texts(
             self.epsilon,
             None if self.omega is None else exact_text(self.omega),
             self.f,
@@ -133,6 +129,11 @@ class Problem(ShownInNotebooks):
             (exact_text(self.interval[0]), exact_text(self.interval[1])),
             tuple((name, exact_text(value)) for name, value in self.params.items()),
         )
+        return understand(texts, self.norm)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the trees: a copy of one would not be the one object that it must be."""
+        return {key: value for key, value in vars(self).items() if key != "_understanding"}
 
     def __repr__(self) -> str:
         shown = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
@@ -146,11 +147,11 @@ class Problem(ShownInNotebooks):
     @property
     def statement(self) -> Statement:
         """The problem as it was understood, with every constant exact."""
-        return _understood(self.__dict__["_texts"], self.norm)[0]
+        return self._understanding[0]
 
     @property
     def formulas(self) -> Formulas:
-        return _understood(self.__dict__["_texts"], self.norm)[1]
+        return self._understanding[1]
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -239,8 +240,9 @@ def _conditions(raw: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _norm(raw: object) -> str:
-    word = str(raw).strip().lower() if isinstance(raw, str) else ""
-    return _OTHER_NORM_NAMES.get(word) or choice("norm", raw, NORMS)
+    word = re.sub(r"[-\s^_{}$\\]", "", raw[:60].lower()) if isinstance(raw, str) else ""
+    known = (name for name, spellings in _NORM_SPELLINGS.items() if re.fullmatch(spellings, word))
+    return next(known, None) or choice("norm", raw, NORMS)
 
 
 def _expression(option: str, raw: object) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from ..errors import InputError, UnsupportedError
@@ -36,7 +37,7 @@ def interval_of(
     raw: object, equation: str | None, params: Mapping[str, float], notices: list[str]
 ) -> tuple[float, float]:
     """The option `interval`, or else the one that the equation names, or else [0, 1]."""
-    stated = stated_interval(equation, params) if equation else []
+    stated = stated_interval(equation, tuple(params)) if equation else ()
     if not stated:
         return read_interval((0, 1) if raw is None else raw, params, notices)
     own = read_interval([text for text, _ in stated], params, notices)
@@ -50,6 +51,7 @@ def interval_of(
     return given
 
 
+@lru_cache(maxsize=32)
 def understand(texts: Texts, norm: str) -> tuple[Statement, Formulas, tuple[str, ...]]:
     """The problem, checked, and a notice for each ambiguous reading."""
     values = {name: constant(text) for name, text in texts.params}

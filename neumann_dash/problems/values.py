@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -64,7 +65,7 @@ class Range:
     def __str__(self) -> str:
         if self.whole:
             return f"a whole number from {self.low:,.0f} to {self.high:,.0f}"
-        if math.isinf(self.high):
+        if self.high >= sys.float_info.max:
             return "a finite number"
         return f"a number from {self.low:g} to {self.high:g}"
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -90,6 +90,7 @@ def parse(option: str, text: str, params: Mapping[str, float]) -> tuple[Node, li
     return reading.relations[0].sides[0], list(reading.notices)
 
 
+@lru_cache(maxsize=64)
 def read(option: str, text: str, context: Context) -> Reading:
     """The option decides what may appear. "equation" and "conditions" take relations; "f" takes
     t, u, H and functionals; "H" takes functionals; any other takes constants only."""
@@ -132,11 +133,15 @@ def is_equation(text: str) -> bool:
         return False
 
 
-def stated_interval(equation: str, params: Mapping[str, float]) -> list[tuple[str, Span]]:
-    """The text and place of each end in a clause such as "in (0, π)"; none without one."""
-    source = Source("equation", equation, Context(params))
+@lru_cache(maxsize=32)
+def stated_interval(equation: str, names: tuple[str, ...]) -> tuple[tuple[str, Span], ...]:
+    """The text and place of each end in a clause such as "in (0, π)"; none without one.
+
+    `names` are those of the parameters.
+    """
+    source = Source("equation", equation, Context(dict.fromkeys(names, 1.0)))
     spans = [span_of(end) for end in _prepared(source)[0].ends]
-    return [(equation[start:end], (start, end)) for start, end in spans]
+    return tuple((equation[start:end], (start, end)) for start, end in spans)
 
 
 def _handed_on(source: Source, roles: Roles) -> Context:

@@ -39,6 +39,9 @@ class Context:
     unknown: str = ""
     variable: str = ""
 
+    def __hash__(self) -> int:
+        return hash((*self.params.items(), self.interval, self.unknown, self.variable))
+
 
 @dataclass
 class Source:
