@@ -11,7 +11,9 @@ import numpy as np
 from cachetools import LRUCache
 
 from ..problems.equation import Equation
-from ..problems.source import Source
+
+_SHARED = (type, ModuleType, FunctionType)
+_FLAT = {float, int, bool, str, type(None), np.float64}  # too many and too small to tell apart
 
 
 def size_of(value: object) -> int:
@@ -19,13 +21,18 @@ def size_of(value: object) -> int:
     seen: set[int] = set()
     total, pending = 0, [value]
     while pending:
-        fresh = {id(x): x for x in pending if not isinstance(x, type | ModuleType | FunctionType)}
-        new = [x for key, x in fresh.items() if key not in seen]
-        seen.update(fresh)
-        total += sum(map(sys.getsizeof, new))
-        new = [x for x in new if not isinstance(x, Source | Equation)]  # they weigh their parts
-        bases = [x.base for x in new if isinstance(x, np.ndarray)]
-        pending = gc.get_referents(*new) + bases if new else []
+        holders, bases = [], []
+        for item in pending:
+            if type(item) in _FLAT:
+                total += item.__sizeof__()
+            elif id(item) not in seen and not isinstance(item, _SHARED):
+                seen.add(id(item))
+                total += sys.getsizeof(item)
+                if isinstance(item, np.ndarray):
+                    bases.append(item.base)
+                elif not isinstance(item, Equation):  # it weighs its own parts
+                    holders.append(item)
+        pending = gc.get_referents(*holders) + bases
     return total
 
 

@@ -14,6 +14,7 @@ _PAUSE = 0.08  # so that, on a busy server, long work takes a fifth of a core
 _POLL = 0.005
 _MEMORY = 2.0  # seconds over which waiting is averaged
 _CROWDED = 0.15  # short requests that wait for a core, on average, when the server is busy
+_OVERLOADED = 1.5  # and when a queue is building up
 _MOST_WAITING = 4  # times its processor time: a request that waits longer waits for other things
 
 # The average above, and when it was taken. Forked workers share this memory, with no lock, as
@@ -30,6 +31,10 @@ def _waiting_now() -> float:
 def is_busy() -> bool:
     """Whether this server's short requests have lately had to wait for a core."""
     return _waiting_now() > _CROWDED
+
+
+def is_overloaded() -> bool:
+    return _waiting_now() > _OVERLOADED
 
 
 class _Request:

@@ -16,7 +16,7 @@ from ..solvers.accurate import Diagram, find_diagram, read_at, read_off
 from ..solvers.paper import solve_paper
 from ..theory.bounds import assemble, find_bounds, find_threshold
 from .cache import Cache
-from .scheduling import is_busy
+from .scheduling import is_busy, is_overloaded
 
 Value = TypeVar("Value")
 _BAND_POINTS = 20
@@ -73,7 +73,8 @@ class View:
     are whole go into the cache.
 
     The options' `at_lambda` is the selected λ, which takes the place of the selected ρ. Unless
-    `thorough`, a long search is left for a later request.
+    `thorough`, a long search is left for a later request; and on an overloaded server
+    `theory_put_off` asks that the theorem and the paper's iteration be left for it too.
     """
 
     def __init__(
@@ -86,6 +87,7 @@ class View:
         self.options, self.problem, self.rho = options, options.problem, options.selected_rho
         self.at_lambda = options.scope.at_lambda
         self.budget = Budget(options.seconds)
+        self.theory_put_off = not thorough and is_overloaded()
         self._scope = replace(options.scope, at_lambda=())
         self._cache, self._thorough, self._limits = cache or Cache(0), thorough, limits
         self._cut_short: str | None = None  # why the first unfinished part was left so
