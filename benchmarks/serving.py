@@ -1,9 +1,11 @@
-"""A class of thirty on the default server, and its memory over thousands of requests."""
+"""A class of sixty on the default server, and its memory over thousands of requests."""
 
+import math
 import random
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from statistics import median, quantiles
 from typing import Any
 
@@ -15,7 +17,7 @@ from scripts.chromium import SERVE, serving
 
 from .timing import Row
 
-_USERS, _SECONDS, _REQUESTS = 30, 40, 3000
+_USERS, _SECONDS, _REQUESTS = 60, 40, 3000
 _AT_ONCE = 4  # as many as a worker has threads: each gets a heap of its own when first used
 _MOST = f"points={SHARED.points}&rho_min=0.5&rho_max=3"
 _HEAVIEST = (
@@ -27,15 +29,19 @@ _HEAVIEST = (
 
 
 class User:
-    """Sends what the page sends for a new ω: the curves, and then the band."""
+    """Sends what the page sends for a new ω: for the curves, the rest of a search, and the band."""
 
     def __init__(self, address: str, seed: int) -> None:
         self.address, self.random = address, random.Random(seed)
-        self.session, self.shown, self.failures = requests.Session(), "", 0
+        self.session = requests.Session()
+        self.answer: dict[str, Any] = {}
+        self.sent, self.failures, self.unfinished = 0, 0, 0
         listed = self.session.get(f"{address}/_dash-dependencies").json()
-        self.outputs = {each["inputs"][0]["id"]: each["output"] for each in listed}
+        served = (each for each in listed if not each["clientside_function"])
+        self.outputs = {each["inputs"][0]["id"]: each["output"] for each in served}
 
-    def _call(self, store: str, value: dict[str, Any], expected: str) -> None:
+    def _call(self, store: str, value: dict[str, Any], expected: str) -> dict[str, Any]:
+        """The outputs that came, by their ids. A partial answer counts as a failure."""
         name = self.outputs[store]
         parts = [
             dict(zip(("id", "property"), part.split("."), strict=True))
@@ -46,28 +52,47 @@ class User:
             "outputs": parts if len(parts) > 1 else parts[0],
             "inputs": [{"id": store, "property": "data", "value": value}],
         }
-        try:
+        self.sent += 1
+        with suppress(requests.RequestException):
             reply = self.session.post(
                 f"{self.address}/_dash-update-component", json=body, timeout=60
             )
-            self.failures += expected not in reply.text or "time budget" in reply.text
-        except requests.RequestException:
-            self.failures += 1
+            if expected in reply.text and "time budget" not in reply.text:
+                return dict(reply.json()["response"])
+        self.failures += 1
+        return {}
 
-    def change(self) -> float:
-        """The seconds until the curves arrive."""
-        query, start = f"omega={self.random.uniform(0.5, 3):.6f}", time.perf_counter()
-        self._call("request", {"query": query, "shown": self.shown}, "eigenpairs found")
-        waited, self.shown = time.perf_counter() - start, query
-        self._call("band-request", {"query": query, "ceiling": 1e3}, "sharper")
+    def _ask(self, query: str, thorough: bool) -> None:
+        request = {"query": query, "shown": self.answer.get("shown"), "thorough": thorough}
+        outputs = self._call("request", request, "solutions found")
+        self.answer = outputs["answer"]["data"] if outputs else {}
+
+    def change(self, next_change: float = math.inf) -> float:
+        """The seconds until the curves arrive. What is put off past the next change is dropped."""
+        query, start = f"omega={self.random.uniform(0.5, 3):.6f}", time.monotonic()
+        self._ask(query, thorough=False)
+        waited = time.monotonic() - start
+        self.unfinished += bool(self.answer.get("search_pending"))
+        if self.answer.get("search_pending") and self._rest(next_change):
+            self._ask(query, thorough=True)
+        if self.answer.get("band_missing") and self._rest(next_change):
+            self._call("band-request", self.answer["band_request"], "sharper")
         return waited
+
+    def _rest(self, next_change: float) -> bool:
+        """Wait as long as a busy server asks; False if the next change comes first."""
+        delay = self.answer["band_delay"]
+        if delay and time.monotonic() + delay > next_change:
+            return False
+        time.sleep(delay)
+        return True
 
     def work(self, end: float) -> list[float]:
         waits, due = [], time.monotonic() + self.random.uniform(0, 2)
         while due < end:
             time.sleep(max(0.0, due - time.monotonic()))
-            waits.append(self.change())
             due += self.random.uniform(1.5, 2.5)
+            waits.append(self.change(due))
         return waits
 
 
@@ -93,19 +118,24 @@ def _class() -> Iterator[Row]:
         waits = [wait for each in pool.map(lambda user: user.work(end), users) for wait in each]
         failures = heavy.result() + sum(user.failures for user in (single, *users))
     slow = quantiles(waits, n=20)[-1]
-    details = f"{1e3 * slow:.0f} ms / {1e3 * alone:.0f} ms"
+    put_off = sum(user.unfinished for user in users) / len(waits)
+    details = f"{1e3 * slow:.0f} ms / {1e3 * alone:.0f} ms; theory put off in {put_off:.0%}"
     yield Row(
-        "30 users and a heavy one: p95 over one user's median", "≤", 10, slow / alone, details
+        f"{_USERS} users and a heavy one: p95 over one user's median",
+        "≤",
+        10,
+        slow / alone,
+        details,
     )
-    yield Row(
-        "Their failed requests", "≤", 0, failures, f"of {2 * len(waits):,}, and the heavy user's"
-    )
+    sent = sum(user.sent for user in users)
+    yield Row("Their failed requests", "≤", 0, failures, f"of {sent:,}, and the heavy user's")
 
 
 def _memory() -> Iterator[Row]:
     def browse(user: User) -> None:
-        for _ in range(_REQUESTS // 6 // _AT_ONCE):
-            user.change()
+        goal = user.sent + _REQUESTS // 3 // _AT_ONCE
+        while user.sent < goal:
+            user.change(next_change=0)
 
     with (
         serving([*SERVE, "--workers", "1"]) as (address, pid),

@@ -5,10 +5,11 @@ One column is one value of the parameter: traced once, and read off at every ρ 
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..api import run_solve
-from ..budget import Budget
+from ..budget import Budget, OutOfTimeError
 from ..errors import InputError
 from ..options.request import Options
 from ..results.records import Result
@@ -63,7 +64,9 @@ def column(options: Options, cells: Sequence[float], paper: bool, value: float) 
     result = run_solve(options, budget.share(0.6))
     # A curve that broke off leaves the norms ahead of it in doubt.
     count = _counts(result, {gap.rho for gap in result.missing if gap.failed})
-    rho0, holds = find_threshold(problem, budget.share(0.5))
+    rho0, holds = None, "unknown"
+    with suppress(OutOfTimeError), budget.share(0.5).ambient() as share:
+        rho0, holds = find_threshold(problem, share)
     complete = result.complete and holds != "unknown"
     if not paper:
         return Column(value, rho0, count, None, complete)
