@@ -101,4 +101,4 @@ def _widened(values: arb) -> arb:
 
 
 def _strictly_inside(inner: arb, outer: arb) -> bool:
-    return inner.is_finite() and outer.is_finite() and outer.contains_interior(inner)
+    return outer.is_finite() and outer.contains_interior(inner)

@@ -60,7 +60,7 @@ def outwards(bounds: tuple[Fraction, Fraction], digits: int) -> tuple[Decimal, D
 class _Verification:
     def __init__(self, system: System, certificate: Certificate) -> None:
         self.system, self.peak, self.gap = system, certificate.peak, ball(certificate.gap)
-        self.centre = [x.mid() for x in certificate.centre]
+        self.centre = certificate.centre
         hint = dict(zip(system.unknowns, self.centre[2 * len(certificate.cells) :], strict=True))
         self.shooting = Shooting(system, certificate.cells, hint)
         self.spread = [radius * UNIT for radius in certificate.radii]  # X − x̂
@@ -72,7 +72,7 @@ class _Verification:
         self.residual = [self.shooting.residual(row, self.centre, self.solutions) for row in rows]
         jacobian = [self.shooting.gradient(row, self.box, self.variations) for row in rows]
         self._check_guards()
-        self.contraction = Contraction(jacobian, certificate.inverse.mid(), certificate.radii)
+        self.contraction = Contraction(jacobian, certificate.inverse, certificate.radii)
 
     def theorem(self) -> Theorem:
         given = enclose(self.system.value, {})
