@@ -17,7 +17,7 @@ from neumann_dash import Problem, bounds, solve
 
 
 def show(name, result):
-    for pair in result.eigenpairs:
+    for pair in getattr(result, "eigenpairs", ()):
         print(name, pair.rho, pair.eigenvalue, pair.branch)
     if not result.complete:
         print(f"PARTIAL: {{name}} was cut short; raise time_limit.", file=sys.stderr)
@@ -43,6 +43,7 @@ paper = solve(problem, **norms, **scope, method="paper", **scheme, time_limit=ti
 show("paper", paper)
 
 theory = bounds(problem, **norms, time_limit=time_limit)
+show("bounds", theory)
 print("rho0", theory.rho0)
 for bound in theory.bounds:
     print("bounds", bound.rho, bound.paper_upper, bound.lower, bound.upper)

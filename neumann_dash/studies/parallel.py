@@ -21,6 +21,7 @@ def cores() -> int:
 def one_blas_thread() -> None:
     """The matrices are tiny: more threads only fight with the other processes."""
     threadpool_limits(1)
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for SciPy's own copy, which is loaded later
 
 
 def spread(function: Callable[[Item], Value], items: Sequence[Item], jobs: int) -> Iterator[Value]:
