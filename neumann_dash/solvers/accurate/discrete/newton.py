@@ -55,7 +55,7 @@ def relative_size(change: Array, z: Array, eigenvalue_scale: Array) -> Array:
     """The larger of the relative changes in u and in λ."""
     change = np.abs(change)
     in_u = change[:, :-1].max(axis=1) / np.abs(z[:, :-1]).max(axis=1)
-    return np.asarray(np.maximum(in_u, change[:, -1] / (eigenvalue_scale + 1e-308)))
+    return np.asarray(np.maximum(in_u, change[:, -1] / eigenvalue_scale))
 
 
 def newton(grid: Collocation, z: Array, condition: Condition, tol: float, limit: int) -> Outcome:

@@ -33,7 +33,7 @@ from .network import EnoughForNow, Network
 
 _FEW = 4  # levels: more are first searched in a hurry, and again only if that shows a gap
 _MOST = 64  # levels that are searched; the curves found at these serve the ones between
-_SLACK = 1.002  # the last eigenvalue of a traced curve is known to better than this
+_SLACK = 1.02  # the last eigenvalue of a traced curve is known to better than this
 _BEYOND = 2.0  # the greatest norm is searched this much further, to tell whether more lie there
 _ALIKE = 3e-3  # what the search converged on is a known solution if it is this near
 _MORE_MODES = 8  # that the shapes are made of where shooting is in doubt

@@ -27,6 +27,7 @@ MAX_IN_WINDOW = 1000
 _TURN = 0.15  # of the time left: what one curve may use before the others have theirs
 _NEAR = 0.1  # a crossing this near a solution may be that solution
 _SAME = 1e-4  # two solutions on loosely resolved meshes that are this near are one
+_AT_REST = 1e-7  # of the floor of λ: at resonance, a smaller λ is the trivial one
 _DIP = 0.02  # of its height: a rough u that falls so far below zero is not positive
 
 
@@ -54,6 +55,10 @@ class Network:
         prints, wanted = fingerprints(rough.grid, rough.z), np.ones(len(rough.z), dtype=bool)
         if self.diagram.scope.positive:
             wanted = prints[:, :-2].min(axis=1) > -_DIP * prints[:, :-2].max(axis=1)
+        if self.diagram.resonant and len(rough.z):
+            heights = np.abs(prints[:, :-2]).max(axis=1)
+            floor = rough.grid.eigenvalue_floor(rough.z, rough.grid.linearise(rough.z), heights)
+            wanted &= np.abs(rough.z[:, -1]) > _AT_REST * floor
         wanted &= ~self._on_curves(prints, rough.levels, given, alike)
         for k in np.flatnonzero(wanted):
             if wanted[k]:

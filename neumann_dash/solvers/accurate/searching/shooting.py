@@ -130,7 +130,7 @@ class Shooter:
                 self._registers(place, self.t[node]), self.t[node] - place, peak, slope, rest
             )
             values[node, np.arange(count)], slopes[node, np.arange(count)] = u, v
-            alive, zeros = np.abs(u - centre) < radius, np.zeros(count, dtype=np.int16)
+            alive, zeros = np.abs(u - centre) < radius, (u * peak < 0).astype(np.int16)
             # The shots are sorted, so those that have started are a slice.
             started = node.searchsorted(np.arange(last + 1), "right" if side else "left").tolist()
             for k in range(last) if side else range(last, 0, -1):
