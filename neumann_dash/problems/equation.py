@@ -152,6 +152,15 @@ class Equation(Features):
         return all(map(is_linear, self._at_rest))
 
     @cached_property
+    def denominators(self) -> list[Program]:
+        """Those that depend on u alone: no solution passes one of their zeros."""
+        divisors = [node.args[1] for node in self._nodes if node.op == "div"]
+        powers = [node for node in self._nodes if node.op == "pow"]
+        bases = [node.args[0] for node in powers if node.args[1].value < 0]
+        factors = [x.args[0] if x.op == "pow" else x for x in (*divisors, *bases)]
+        return [Program([x], [U]) for x in dict.fromkeys(factors) if x.needs == {"u"}]
+
+    @cached_property
     def is_affine_in_eigenvalue(self) -> bool:
         inside = walk(q.args[0] for q in self.integrals)
         slopes = [derivative(tree, LAMBDA) for tree in self._trees]

@@ -13,6 +13,8 @@ from ..numerics.arrays import Array, Index, Mask
 from ..problems.problem import Problem
 from ..problems.shown import ShownInNotebooks
 
+_GIVEN_DIGITS = 15  # of a λ that was given: so many survive in any double
+
 
 @dataclass(frozen=True)
 class Function:
@@ -38,8 +40,10 @@ class Function:
 class Eigenpair:
     """A converged pair (λ, u) with ‖u‖ = ρ.
 
-    `error` estimates the relative error of λ; the paper's method has none. `H` is None where f
-    does not use it. `zeros` counts the changes of sign of u, and `positive` says that u > 0 inside
+    `error` estimates the relative error of λ, or the absolute one where λ is 0; the paper's method
+    has none. `H` is None where nothing names it.
+
+    `zeros` counts the changes of sign of u, and `positive` says that u > 0 inside
     the interval. Where λ was given, `error` is 0 and `rho_error` estimates the relative error of ρ.
     """
 
@@ -59,6 +63,8 @@ class Eigenpair:
         """How many significant digits of λ the error estimate supports."""
         if self.error is None:
             return None
+        if not self.eigenvalue or not self.error:
+            return _GIVEN_DIGITS if self.eigenvalue else 1
         place = math.floor(math.log10(abs(self.eigenvalue)))
         return max(1, place + 1 - math.ceil(math.log10(2 * self.error * abs(self.eigenvalue))))
 
@@ -68,12 +74,14 @@ class Missing:
     """A norm at which a branch, or the whole solve if `branch` is None, gave no eigenpair.
 
     `failed` is False where there seems to be none to find: the branch ends, or nothing leads there.
+    Where λ was given, `eigenvalue` is that λ and `rho` is only approximate.
     """
 
     rho: float
     branch: str | None
     reason: str
     failed: bool = True
+    eigenvalue: float | None = None
 
 
 @dataclass(frozen=True)

@@ -147,7 +147,8 @@ class _Polished:
             if solution is None:
                 reason = self._failure(crossing) if crossing in outcomes else budget.reason
                 rho = crossing.level if self.given is Given.NORM else self._estimate(crossing)
-                self.missing.append(Missing(rho, label, reason))
+                given = None if self.given is Given.NORM else crossing.level
+                self.missing.append(Missing(rho, label, reason, eigenvalue=given))
             elif not any(map(solution.is_twin_of, kept[crossing.level])):
                 kept[crossing.level].append(solution)
                 pair, (low, high) = solution.eigenpair(label), self._range(crossing)
@@ -168,7 +169,18 @@ class _Polished:
 
     def searched(self, level: float) -> tuple[float, float] | None:
         coverage = self.diagram.coverage.get((self.given, level))
-        return coverage.searched if coverage else None
+        if coverage is None or coverage.searched is None:
+            return None
+        (low, high), wanted = coverage.searched, coverage.wanted
+        if self.given is Given.EIGENVALUE or (low, high) != wanted:
+            return low, high
+        # A window that reaches the last traced eigenvalue was set before that was polished.
+        own = [
+            pair.eigenvalue
+            for pair in self.pairs
+            if pair.rho == level and not self.diagram.scope.window
+        ]
+        return min([low, *own]), max([high, *own])
 
 
 def _unreached(

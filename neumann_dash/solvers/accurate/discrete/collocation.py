@@ -25,7 +25,7 @@ from ....problems.equation import Equation
 from .linear import Step, System, solve_step
 
 _FLOOR = 0.1  # of the change of λ that would change u by its own size
-_HIGHEST_FLOOR = 1e6  # over max(1, |λ|): λ has no effect at all where it enters as λ² and is 0
+_HIGHEST_FLOOR = 1e6  # over max(1, |λ|); and only 1 where λ enters as λ² does, with no effect at 0
 _STEP_NUMBERS = 500_000  # in the matrices of one batch: some tens of megabytes at most
 
 Pin = tuple[Mesh, Array]  # a function, by its coefficients
@@ -256,12 +256,14 @@ class Collocation:
         stiffness = self.mean(at.by_bend, len(z)) + self.mean(at.by_u, len(z))
         effect = self.mean(at.by_eigenvalue, len(z)) / stiffness
         effect = effect + np.abs(at.conditions[..., -1]).sum(axis=-1)
-        highest = _HIGHEST_FLOOR * np.maximum(1.0, np.abs(z[:, -1]))
+        highest = np.maximum(1.0, np.abs(z[:, -1]))
+        if self.equation.is_affine_in_eigenvalue:
+            highest = highest * _HIGHEST_FLOOR
         return np.asarray(np.fmin(_FLOOR * height / effect, highest))
 
     def eigenvalue_scale(self, z: Array, at: Linearisation | None = None) -> Array:
         """What errors of λ are measured against: |λ|, but with a floor if λ may well be zero."""
-        if self.equation.is_linear_at_rest or not len(z):
+        if (self.equation.is_linear_at_rest and not self.equation.is_linear) or not len(z):
             return np.abs(z[:, -1])
         height = np.abs(z[:, :-1]).max(axis=1)
         floor = self.eigenvalue_floor(z, at or self.linearise(z), height)

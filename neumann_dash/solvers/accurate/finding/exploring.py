@@ -45,8 +45,10 @@ def find_diagram(
     levels = np.array(sorted(scope.at_lambda) or norms)
     try:
         diagram.grid = grid = _base_grid(Equation.of(problem), diagram.high, budget)
-        diagram.resonant = is_resonant(grid)
-        course = _course(diagram, given, levels, grid.equation.is_linear_at_rest)
+        equation, resonant = grid.equation, is_resonant(grid)
+        # For a typed linear equation, 0 is an eigenvalue like any other.
+        diagram.resonant = resonant and not (equation.is_linear and problem.equation is not None)
+        course = _course(diagram, given, levels, equation.is_linear_at_rest and not resonant)
         network = Network(diagram, grid, course, patience=math.inf if thorough else _FIRST_ARCS)
         _Explorer(network, course).explore()
         fill(diagram, grid, given, levels, course, thorough)
@@ -64,7 +66,7 @@ def _base_grid(equation: Equation, high: float, budget: Budget) -> Collocation:
     return grid
 
 
-def _course(diagram: Diagram, given: Given, levels: Array, linear_at_rest: bool) -> Course:
+def _course(diagram: Diagram, given: Given, levels: Array, keeps_sign: bool) -> Course:
     (low, high), factor = limits(diagram.scope), _OUTSIDE
     if given is Given.EIGENVALUE:
         low, high, factor = float(levels[0]), float(levels[-1]), _OUTSIDE_GIVEN
@@ -75,7 +77,7 @@ def _course(diagram: Diagram, given: Given, levels: Array, linear_at_rest: bool)
         (min(low * factor, low / factor), max(high * factor, high / factor)),
         _PATIENCE if math.isinf(high - low) else 1.0,
         diagram.scope.positive,
-        linear_at_rest and not diagram.resonant,
+        keeps_sign,
     )
 
 

@@ -1,6 +1,7 @@
 """The eigenvalues of the problem linearised at u = 0, and the curves that leave them."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -23,6 +24,8 @@ _AFFINE = 1e-9  # how nearly the Jacobian at a third λ must lie on the line thr
 _REAL = 1e-8  # rounding gives a double eigenvalue an imaginary part far below this
 _FINITE = 1e-9  # of the largest 1/(λ − shift): the conditions' rows bring infinite eigenvalues
 _ZERO = 1e-5  # of the shift
+_BOUNDED, _FEW = 0.03, 20  # so few and so small, against the largest of the other sign
+_UNRESOLVED, _STILL = 1e-3, 0.05  # a mode that stays so rough, at a λ so still, is no function
 _RUNAWAY = 2.5  # an eigenvalue that grows by this factor when panels are halved is the mesh's own
 _MULTIPLE, _EQUAL = 1e-6, 1e-11  # gaps below which Newton's method, and eig, cannot part two modes
 _DENSE = 700  # unknowns up to which all eigenvalues cost less than loading SciPy for a few
@@ -47,19 +50,23 @@ class Selection:
     lowest: int = 0
     resonant: bool = False
 
-    def ranks(self, sizes: Array, sign: int) -> Index:
-        """Which to take of the sorted |λ| of one sign."""
+    def ranks(self, sizes: Array, sign: int, whole: bool) -> Index:
+        """Which to take of the sorted |λ| of one sign; at an infinite end all, if `whole`."""
         near, far = (self.low, self.high) if sign > 0 else (-self.high, -self.low)
         first = int(np.searchsorted(sizes, near * (1 - _MULTIPLE))) if near > 0 else 0
-        # Before the mesh resolves it, the next one may seem to lie further out than it does.
-        last = first + self.count if far == math.inf else np.searchsorted(sizes, far) + (far >= 0)
+        # One past the end is taken too, or the last there is: that makes the mesh fine enough.
+        first = max(0, min(first, len(sizes) - 1))
+        if far < math.inf:
+            last = int(np.searchsorted(sizes, far)) + (far >= 0)
+        else:
+            last = len(sizes) if whole else first + self.count
         wanted = np.union1d(np.arange(self.lowest), np.arange(first, min(last, first + MAX_MODES)))
         return np.asarray(wanted[wanted < len(sizes)], dtype=int)
 
 
 @dataclass(frozen=True)
 class Modes:
-    """`numbers` count from 1 for λ ≥ 0, and from −1 for the others. `more` lie further out."""
+    """`numbers` count from 1 and from −1, on either side of λ = 0. `more` lie further out."""
 
     grid: Collocation
     states: Array
@@ -137,14 +144,18 @@ def _discrete_modes(grid: Collocation, selection: Selection) -> Modes:
     eigenvalues = shift + 1 / values.real
     usable = np.abs(values.imag) <= _REAL * np.abs(values)
     usable &= np.abs(values) > _FINITE * np.abs(values).max(initial=0.0)
-    zero = np.abs(eigenvalues) < _ZERO * shift
-    usable &= ~(zero & selection.resonant)
-    signs = np.where((eigenvalues > 0) | (zero & ~grid.equation.is_linear_at_rest), 1, -1)
-    chosen, numbers, more = [], [], False
+    zero = np.abs(eigenvalues) < (_ZERO if selection.resonant else _REAL) * shift
+    signs = np.where(zero, 0, np.sign(eigenvalues))
+    chosen = [] if selection.resonant else np.flatnonzero(usable & zero).tolist()
+    numbers, more = [0] * len(chosen), False
     for sign in (1, -1):
         own = np.flatnonzero(usable & (signs == sign))
         own = own[np.argsort(np.abs(eigenvalues[own]))]
-        ranks = selection.ranks(np.abs(eigenvalues[own]), sign)
+        sizes = np.abs(eigenvalues[own])
+        # A spectrum that ends on this side, as at a ground state, is taken to its end.
+        ends = sizes.max(initial=0.0) < _BOUNDED * np.abs(eigenvalues[usable]).max(initial=0.0)
+        whole = grid.equation.is_linear and selection.count > 0 and ends and len(own) <= _FEW
+        ranks = selection.ranks(sizes, sign, bool(whole))
         chosen += own[ranks].tolist()
         numbers += (sign * (ranks + 1)).tolist()
         more |= bool(len(ranks) and ranks[-1] + 1 < len(own))
@@ -154,22 +165,29 @@ def _discrete_modes(grid: Collocation, selection: Selection) -> Modes:
 
 def linear_modes(grid: Collocation, selection: Selection) -> Modes:
     """On a mesh that resolves them, and without those that only the discretisation has."""
-    earlier: dict[int, float] = {}
+    histories: defaultdict[int, list[tuple[float, float]]] = defaultdict(list)
     while True:
         modes = _discrete_modes(grid, selection)
-        sizes = dict(zip(modes.numbers, np.abs(modes.states[:, -1]).tolist(), strict=True))
-        rough = (
-            roughness(grid, modes.states, u_only=True) > LOOSE if sizes else np.zeros((0, 1), bool)
-        )
-        runaway = np.array(
-            [size > _RUNAWAY * earlier.get(k, math.inf) for k, size in sizes.items()], bool
-        )
-        kept = ~(runaway & rough.any(axis=1))
-        mesh = refined(grid, rough[kept]) if kept.any() else None
+        if not modes.numbers:
+            return modes
+        rough = roughness(grid, modes.states, u_only=True)
+        for number, state, own in zip(modes.numbers, modes.states, rough, strict=True):
+            histories[number].append((abs(state[-1]), own.max()))
+        kept = np.array([not _is_spurious(histories[number]) for number in modes.numbers])
+        mesh = refined(grid, rough[kept] > LOOSE)
         if mesh is None:
-            numbers = np.array(modes.numbers, dtype=int)[kept].tolist()
+            numbers = np.array(modes.numbers)[kept].tolist()
             return Modes(grid, modes.states[kept], numbers, modes.more)
-        grid, earlier = grid.on(mesh), sizes
+        grid = grid.on(mesh)
+
+
+def _is_spurious(history: list[tuple[float, float]]) -> bool:
+    """From |λ| and the roughness on each mesh: it runs away, or lies in a continuous spectrum."""
+    sizes, rough = np.array(history[-3:]).T
+    if len(sizes) < 2 or rough[-1] <= LOOSE:
+        return False
+    stalled = len(sizes) == 3 and rough[-1] > max(_UNRESOLVED, rough[0] / 4)
+    return bool(sizes[-1] > _RUNAWAY * sizes[-2] or (stalled and np.ptp(sizes) < _STILL * sizes[0]))
 
 
 def _independent(modes: Modes) -> Iterator[tuple[Array, tuple[Pin, ...]]]:

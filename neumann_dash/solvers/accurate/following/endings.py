@@ -17,6 +17,7 @@ _STIFF_FACTOR, _ANY_FACTOR = 1.7, 100.0
 _STIFF = 10.0  # (e-foldings)
 # while ρ changes relatively by less than this; or by the last, if a norm is within reach.
 _STIFF_STILL, _ANY_STILL, _VERY_STILL = 1e-3, 1e-2, 1e-6
+_STALLED = 0.1  # of λ: less change than this in all those steps is no progress
 _REACH = 10.0  # times its recent change: how far ρ may yet go
 
 
@@ -58,6 +59,13 @@ class Trail:
         if len(self.points) < 2 or abs(self.points[-1][0] / self.points[-2][0] - 1) > _CLOSE:
             return None
         return obstacle(point, scale, _CLOSE)
+
+    def is_stalled(self, stiffness: float) -> bool:
+        """Whether many steps have led nowhere, as they do where layers are far apart."""
+        if stiffness <= _STIFF or len(self.points) < _MEMORY:
+            return False
+        rho, size = np.array(self.points[-_MEMORY:]).T
+        return bool(np.ptp(rho) < _STIFF_STILL * rho[0] and np.ptp(size) < _STALLED * size[0])
 
     def asymptote(self, point: Point, stiffness: float, course: Course) -> str | None:
         """Where λ runs off to, while ρ is too nearly still to reach another norm.

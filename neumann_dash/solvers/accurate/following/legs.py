@@ -11,6 +11,7 @@ from .endings import Ending
 from .tracing import Tracer
 from .turns import Turn, split_at_turns
 
+_SAME_TURN = 1e-5
 _SAME_START = 1e-6  # relatively; starts are computed to about the square of this
 
 
@@ -38,7 +39,7 @@ class TracedLeg(Leg):
         self._taken = 0
 
     def extend(self, course: Course) -> bool:
-        going = self._tracer.run(course)
+        going = not self.looped and self._tracer.run(course)
         new = self._tracer.arcs[self._taken :]
         survey(new)
         for arc in new:
@@ -46,10 +47,21 @@ class TracedLeg(Leg):
             from_anchor = arc.start is self.start.anchor
             arcs, turns = ([arc], []) if from_anchor else split_at_turns(arc, course.given)
             self.arcs += arcs
+            self.looped |= any(map(self._has_passed, turns))
             self.turns += turns
             self._taken += 1
-        self.ending, self.looped = self._tracer.ending, self._tracer.looped
-        return going
+        self.ending, self.looped = self._tracer.ending, self.looped or self._tracer.looped
+        return going and not self.looped
+
+    def _has_passed(self, turn: Turn) -> bool:
+        """A closed curve need not come back exactly through its start, if that is singular."""
+        point = turn.point
+        for other in (each.point for each in self.turns if each.kind == turn.kind):
+            if abs(other.eigenvalue - point.eigenvalue) < _SAME_TURN * abs(point.eigenvalue):
+                gap = np.abs(point.grid.adopt(other.z, other.grid) - point.z)[:-1].max()
+                if gap < _SAME_TURN * np.abs(point.z[:-1]).max():
+                    return True
+        return False
 
 
 class StraightLeg(Leg):

@@ -180,6 +180,8 @@ class Tracer:
             self._end(f"λ tends to {limit} while ρ settles{where}", settled=True)
         elif cause := self._trail.reached_obstacle(point, arc.scale):
             self._end(cause, is_final(cause))
+        elif self._trail.is_stalled(there.stiffness):
+            self._end("its layers interact too weakly for double precision to place them")
         elif len(self.branch_points) >= _MAX_BRANCH_POINTS:
             self._end(f"it has passed the limit of {_MAX_BRANCH_POINTS} branch points")
         elif len(self.arcs) >= _MAX_STEPS:

@@ -29,6 +29,8 @@ _UNITS = 4.0  # λ is sampled evenly up to its unit over this, and geometrically
 _INEXACT = 1.5  # with functionals held fixed, or under the L² norm, λ may be off by this factor
 _HEIGHTS = np.array([1.02, 1.2, 1.45, 1.8, 2.3, 3.0, 4.0])  # over the least for an L² norm
 _OFF_NORM = 1.25
+_NO_MODES = 15  # the rung of the ladder of λ, 128 units, that is taken if λ brings no modes
+_CALM = 10.0  # the phase that a stiff stretch with no mode in reach is sampled for
 
 # From places t: for each level, the known solutions there, each over its own height.
 KnownAt = Callable[[Array], dict[float, Array]]
@@ -82,20 +84,26 @@ def are_simple(grid: Collocation, regions: Regions) -> Mask:
     frozen = typical_functionals(grid, heights, regions.high[:, None])
     found = waves(grid, heights[..., None], eigenvalues[..., None], frozen)
     most, least = found.most.max(axis=(1, 2)), found.least.min(axis=(1, 2))
-    second_mode = np.pi / 2 * (1 + sum(grid.equation.pinned))
     usual = grid.equation.is_linear_at_rest and all(map(np.isfinite, (most.sum(), least.sum())))
-    return np.asarray(usual & ((most < second_mode) | (most - least < 1)))
+    return np.asarray(usual & ((most < _second_mode(grid.equation)) | (most - least < 1)))
+
+
+def _second_mode(equation: Equation) -> float:
+    """A phase safely below that of the second mode; none, where conditions may add to it."""
+    usual = equation.is_linear_at_rest and equation.is_separated
+    return np.pi / 2 * (1 + sum(equation.pinned)) if usual else 1e-9
 
 
 def reach_of_modes(grid: Collocation, norms: Array, start: Array, sign: int, modes: int) -> Array:
     """The λ past `start`, in this direction, at which so many more modes come within reach."""
     heights = _heights(grid, norms)[:, :1]
-    frozen = typical_functionals(grid, heights, start[:, None])[..., 0]
-    unit = _unit(waves(grid, heights, 1.0 + 0 * heights, frozen))
-    ladder = start[:, None] + sign * unit * np.append(0.0, 2 ** np.arange(0, 24, 0.25))
-    phase = waves(grid, heights, ladder, frozen).typical
+    frozen = typical_functionals(grid, heights, start[:, None])
+    heights = heights[..., None]
+    unit = _unit(waves(grid, heights, np.ones(1), frozen)).min(axis=2)
+    ladder = start[:, None] + sign * unit * np.append(0.0, 2 ** np.arange(0, 24, 0.5))
+    phase = waves(grid, heights, ladder[..., None], frozen).typical.max(axis=2)
     enough = np.abs(phase - phase[:, :1]) > (modes + 0.5) * np.pi
-    rung = np.where(enough.any(axis=1), enough.argmax(axis=1), 30)  # λ brings no modes: 150 units
+    rung = np.where(enough.any(axis=1), enough.argmax(axis=1), _NO_MODES)
     return np.asarray(ladder[np.arange(len(norms)), rung])
 
 
@@ -199,15 +207,20 @@ def _plan(grid: Collocation, regions: Regions, positive: bool, care: Care) -> _P
     for shape in order[:, [-1, 0][: min(care.extremes, order.shape[1])]].T:
         own = np.take_along_axis(frozen, shape[None, :, None, None], axis=3)[..., 0]
         found = waves(grid, heights, eigenvalues, own)
+        calm = found.most < _second_mode(equation)
+        typical = np.where(calm, np.minimum(found.typical, _CALM), found.typical)
+        fastest = np.where(calm, np.minimum(found.fastest, _CALM), found.fastest)
         for row, number in enumerate(lines.numbers.tolist()):
-            kept = _within_reach(found.typical[row])
+            kept = _within_reach(typical[row])
             _restrict(
                 plan.covered,
                 number,
                 kept,
                 (eigenvalues if at_norm else heights / least_height(grid, 1.0))[row],
             )
-            knots, phases = lines.knots[row, kept], found.typical[row, kept]
+            if care is HURRIED:
+                kept = _without_calm_ends(kept, calm[row])
+            knots, phases = lines.knots[row, kept], typical[row, kept]
             if len(knots) < 2:
                 continue
             cell = max(care.cell, phases.max() / _MOST_CELLS)
@@ -231,7 +244,7 @@ def _plan(grid: Collocation, regions: Regions, positive: bool, care: Care) -> _P
                     )
                 )
             plan.phase = max(plan.phase, float(phases.max()))
-            plan.fastest = max(plan.fastest, float(found.fastest[row, kept].max()))
+            plan.fastest = max(plan.fastest, float(fastest[row, kept].max()))
     return plan
 
 
@@ -241,6 +254,13 @@ def _within_reach(phases: Array) -> slice:
     return slice(
         wild[wild <= calmest].max(initial=-1) + 1, wild[wild >= calmest].min(initial=len(phases))
     )
+
+
+def _without_calm_ends(kept: slice, calm: Mask) -> slice:
+    lively = np.flatnonzero(~calm[kept]) + kept.start
+    if not len(lively):
+        return slice(0, 0)
+    return slice(max(kept.start, lively[0] - 1), min(kept.stop, lively[-1] + 2))
 
 
 def _restrict(covered: Regions, number: int, kept: slice, values: Array) -> None:
@@ -266,8 +286,10 @@ def search_regions(
     grid = rough_grid(base, plan.phase)
     nothing = Rough(grid, np.empty((0, grid.unknowns)), np.empty(0))
     if not plan.sheets:
-        return Findings(nothing, plan.covered, MOST_PHASE, True)
-    steps = max(_FEWEST_STEPS, plan.phase / care.step, plan.fastest / (2 * care.step))
+        return Findings(nothing, plan.covered, MOST_PHASE, care is not HURRIED)
+    # A sharp turn at the peak alone, as of eᵘ, is not worth many more steps.
+    sharp = min(plan.fastest / 2, 2 * plan.phase + _CALM)
+    steps = max(_FEWEST_STEPS, max(plan.phase, sharp) / care.step)
     shooter = Shooter(base.equation, int(min(steps, _MOST_STEPS)), positive, base.budget)
     shapes = known(shooter.t[shooter.probed])
 

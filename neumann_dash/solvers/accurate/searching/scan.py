@@ -17,7 +17,9 @@ _DEPTH = 9  # rounds of cutting, enough for twelve e-foldings of growth
 _CLOSER = 2  # rounds in which zero curves that seem to pass each other are looked at again
 _OVERSHOOT = 1.03  # of the peak: where every corner exceeds this, the peak is not the highest
 _MARGIN = 0.3  # of a cell: a root that is predicted so far outside may yet be inside
-_WORK = 3_000_000  # steps of single shots, in one round of cutting
+_GROWTH, _SPARE = 4, 200
+_GUESSES = 40  # that are taken from the cells that one round leaves uncut
+_WORK = 1_000_000  # steps of single shots, in one round of cutting
 
 # Whether each of these trajectories, at the probes and from these lines, is of a known solution.
 Known = Callable[[Array, Index], Mask]
@@ -119,11 +121,13 @@ def scan(
         weights = np.where(smooth, _bilinear(a.clip(0, 1), b.clip(0, 1)), 0.25)
         cut = np.flatnonzero(possible & ~(smooth & (inside | (depth >= _CLOSER))))
         done = possible & smooth & inside
-        if depth == _DEPTH or len(cut) > most:
-            chosen = (
-                cut[np.linspace(0, len(cut) - 1, most).astype(int)] if depth < _DEPTH else cut[:0]
-            )
-            done[np.setdiff1d(cut, chosen)] = True
+        if not depth:  # roots are points: cells that multiply far beyond this follow a curve
+            most = min(most, _GROWTH * len(cut) + _SPARE)
+        last = depth == _DEPTH or (crowded and len(cut) > most)
+        if last or len(cut) > most:
+            chosen = cut[np.linspace(0, len(cut) - 1, most).astype(int)] if not last else cut[:0]
+            left = np.setdiff1d(cut, chosen)
+            done[left[:: len(left) // _GUESSES + 1]] = True
             cut, crowded = chosen, crowded or len(cut) > 0
         blended = (probes * weights).sum(axis=1)
         done[done] = (np.abs(blended[:, done]).max(axis=0, initial=0.0) < 1 + _MARGIN) & ~known(

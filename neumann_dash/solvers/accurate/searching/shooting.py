@@ -9,7 +9,7 @@ poles and overflow, and the side on which it left still gives the sign of a cond
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
@@ -20,6 +20,7 @@ from ....expressions.operations import apply
 from ....expressions.program import Program
 from ....expressions.tree import DDU, LAMBDA, POINT_VALUES, ZERO, Node, functionals, make, number
 from ....numerics.arrays import Array, Index, Mask
+from ....numerics.roots import zeros
 from ....problems.equation import LOCAL_INPUTS, Equation
 from ....problems.statement import Regular
 from ....problems.structure import substituted
@@ -28,6 +29,8 @@ from .fingerprints import PROBES
 PLACE, PEAK, EIGENVALUE, RATE, FUNCTIONALS = range(5)
 ESCAPE = 1.5  # times the peak
 _DIP = 0.3  # times the peak: where only positive solutions are wanted, how far below 0 to follow
+_CLEARANCE = 0.03  # of the way from the peak to a pole, at which a trajectory is stopped
+_DECADES = 12.0  # e-foldings of |u| over which poles are looked for
 _STEEP = 1.5  # radians: the steepest u' at an end is the tangent of this, times peak and rate
 _NUDGE = 1e-9  # of a step: a jump of R lies on a node, and each step must see its own side
 _NUMBERS = 400_000  # in the trajectories of one batch, which then stay in the processor's cache
@@ -110,6 +113,19 @@ class Shooter:
         first = first + inner
         return coasted + (h * h / 6) * first, v + (h / 6) * (first + inner + last)
 
+    def _bounds(self, peak: Array) -> tuple[Array, Array]:
+        """The middle and half the width of the range that a trajectory may not leave."""
+        high = ESCAPE * np.abs(peak)
+        low = -_DIP * np.abs(peak) if self._positive else -high
+        for denominator in self._equation.denominators:
+            span = high.max() * np.sinh(np.linspace(-_DECADES, _DECADES, 400)) / np.sinh(_DECADES)
+            for pole in zeros(partial(denominator.first, 0.0), span):
+                if abs(pole) > _NUDGE * high.min():  # u may well end at a pole at 0
+                    edge = pole + _CLEARANCE * (peak - pole)
+                    high = np.where(pole > peak, np.minimum(high, edge), high)
+                    low = np.where(pole < peak, np.maximum(low, edge), low)
+        return (high + low) / 2, (high - low) / 2
+
     def trajectories(self, shots: Array) -> tuple[Array, Array, Index]:
         """u and u' at the nodes `t`, by column, and the fates."""
         order = np.argsort(shots[PLACE])
@@ -120,8 +136,7 @@ class Shooter:
             [shots[EIGENVALUE], *shots[FUNCTIONALS:]],
         )
         slope = np.tan((shots[PLACE] - place) * _STEEP) * shots[RATE] * peak
-        floor = _DIP if self._positive else ESCAPE
-        centre, radius = peak * (ESCAPE - floor) / 2, np.abs(peak) * (ESCAPE + floor) / 2
+        centre, radius = self._bounds(peak)
         values, slopes = np.empty((2, last + 1, count))
         fates, following = np.empty((2, count), dtype=int), self.t.searchsorted(place, "right")
         for side, node in enumerate((following - 1, np.minimum(following, last))):
@@ -130,7 +145,7 @@ class Shooter:
                 self._registers(place, self.t[node]), self.t[node] - place, peak, slope, rest
             )
             values[node, np.arange(count)], slopes[node, np.arange(count)] = u, v
-            alive, zeros = np.abs(u - centre) < radius, (u * peak < 0).astype(np.int16)
+            alive, crossings = np.abs(u - centre) < radius, (u * peak < 0).astype(np.int16)
             # The shots are sorted, so those that have started are a slice.
             started = node.searchsorted(np.arange(last + 1), "right" if side else "left").tolist()
             for k in range(last) if side else range(last, 0, -1):
@@ -141,12 +156,12 @@ class Shooter:
                         stages, self.t[to] - self.t[k], before, v[own], [x[own] for x in rest]
                     )
                     going = alive[own]
-                    zeros[own] += going & (after * before < 0)
+                    crossings[own] += going & (after * before < 0)
                     np.copyto(before, after, where=going)
-                    going &= np.abs(after - centre[own] if self._positive else after) < radius[own]
+                    going &= np.abs(after - centre[own]) < radius[own]
                     values[to, own], slopes[to, own] = before, v[own]
             escaped = np.where(alive, 0, np.where(np.nan_to_num(u - centre) < 0, -1, 1))
-            fates[side] = escaped * (1 + zeros)
+            fates[side] = escaped * (1 + crossings)
             outwards = (2 * side - 1) * escaped * radius * shots[RATE] * 10
             slopes[-side] = np.where(alive, slopes[-side], outwards)
         np.fmax(np.fmin(values, centre + radius, out=values), centre - radius, out=values)
