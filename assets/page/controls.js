@@ -46,7 +46,7 @@
     page.show("ends", values.bc === null ? "typed" : "named");
     page.show("select", CHOICES.select.shows(values));
     page.show("layers", CHOICES.layers.shows(values).join(" "));
-    page.show("needs-h", page.form.needsH());
+    page.show("names-h", page.form.namesH());
   }
 
   page.on("values", fill);

@@ -47,11 +47,10 @@
 
   page.on("answer", ({ error, isCurrent }) => isCurrent && error?.pasted && takeAsEquation(error.pasted));
 
-  page.on("still", ({ formulas, carried, uses_H, silent }) => {
+  page.on("still", ({ formulas, carried, silent }) => {
     for (const key of ["interval", "conditions"]) { // what an empty box stands for
       if (page.get(key, "placeholder") !== carried[key]) page.set(key, { placeholder: carried[key] });
     }
-    page.show("uses-h", uses_H);
     page.show("silent", silent);
     for (const [place, children] of Object.entries(formulas)) {
       if (typeset[place] !== children.props.key) page.set(place, { children });

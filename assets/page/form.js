@@ -24,7 +24,8 @@ page.form = (function () {
     return parts.filter(Boolean).join(", ");
   }
 
-  const needsH = () => values.equation === null || `${values.equation}${values.conditions}`.includes("H");
+  const namesH = () => `${values.f}${values.equation}${values.conditions}`.includes("H");
+  const needsH = () => values.equation === null || namesH();
   const isOwn = (key) => values[key] !== null && values[key] !== link.defaults[key] && (key !== "H" || needsH());
   const isCustom = () => link.defining.some(isOwn);
 
@@ -90,7 +91,7 @@ page.form = (function () {
     edit,
     load,
     isCustom,
-    needsH,
+    namesH,
     parameters,
     withParameters,
     values: () => values,

@@ -47,8 +47,8 @@
     clearTimeout(timer);
     if (point?.from !== "eigenvalues") ring(point);
     if (point && !isSelected(point)) {
-      const { query, dark, shown } = page.request.answer();
-      timer = setTimeout(page.set, LINGER_MS, "preview-request", { data: { query, dark, thorough: shown.thorough, point, at: Date.now() } });
+      const { query, dark, touch, shown } = page.request.answer();
+      timer = setTimeout(page.set, LINGER_MS, "preview-request", { data: { query, dark, touch, thorough: shown.thorough, point, at: Date.now() } });
     } else if (point?.from !== "eigenfunctions") showFunctions(point && singledOut(point));
     for (const chip of document.querySelectorAll(".chip[data-rho]")) {
       chip.toggleAttribute("data-lit", Boolean(point) && isAt(point)(chip.dataset));

@@ -59,7 +59,9 @@ def _problem() -> list[Component]:
             errors=False,
         ),
         _formula(
-            "f", "f", "Of t, u and H. Type or paste it, or a whole equation: plain, LaTeX, MATLAB…"
+            "f",
+            "f",
+            "Of t, u and a functional H. Type or paste it, or a whole equation: plain, LaTeX, MATLAB…",
         ),
         _formula(
             "equation",

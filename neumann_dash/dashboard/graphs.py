@@ -13,12 +13,12 @@ from ..figures.functions import eigenfunction_figure, envelope_figure
 from ..figures.iteration import residual_figure
 from ..figures.layers import layers_of
 from ..figures.lettering import minus
-from ..figures.style import Figure
+from ..figures.style import LEGEND_BESIDE, Figure
 from ..problems.problem import Problem
 from ..results.digits import short
 from ..results.records import Result
 from ..studies.view import View
-from .protocol import Request, Shown, for_screen, key_of
+from .protocol import Asked, Request, Shown, for_screen, key_of
 from .service import Service
 from .state import PageState, view_for
 
@@ -92,6 +92,19 @@ def _held(
     return None
 
 
+def _is_crowded(display: Display) -> bool:
+    """Whether the eigenfunctions share their column with a panel of the paper's."""
+    return bool(display.layers & {"paper", "bound"})
+
+
+def functions(selected: Result, view: View, display: Display, asked: Asked) -> Figure:
+    """In a tall panel or a narrow one, the legend goes above them and leaves them the width."""
+    figure = eigenfunction_figure(selected, display, view.accurate)
+    if asked.get("touch") or not _is_crowded(display):
+        figure["layout"] = {k: v for k, v in figure["layout"].items() if k not in LEGEND_BESIDE}
+    return figure
+
+
 def draw(
     state: PageState,
     view: View,
@@ -137,8 +150,8 @@ def draw(
     builders: dict[str, tuple[Callable[[], Figure], object]] = {
         "eigenvalues": (diagram, (family, _sorted(display), held, options.scheme, pin, proofs)),
         "eigenfunctions": (
-            lambda: eigenfunction_figure(view.selected, display, view.accurate),
-            (selection, sorted(display.hidden)),
+            lambda: functions(view.selected, view, display, request),
+            (selection, sorted(display.hidden), _is_crowded(display)),
         ),
     }
     if "paper" in display.layers:

@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 
 from ..errors import InputError
 from ..figures.display import LAYERS
-from ..figures.functions import eigenfunction_figure
 from ..figures.layers import band_trace
 from ..options.links import read_query
 from ..results.digits import short
@@ -70,8 +69,8 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
         proofs = proofs_of(state, request)
         drawn = graphs.draw(state, view, request, service, proofs)
         found: dict[str, Any] = drawn.figures | statement.answer(view, state.display, proofs)
-        texts = [*_doubts(request), *view.notices]
-        found["notices"] = statement.notices(texts, view.unfinished)
+        doubts = [*_doubts(request), *view.options.notices, *view.problem.notices]
+        found["notices"] = statement.notices(doubts, view.notices, view.unfinished)
         lambdas = _lambdas(state, drawn.shown["frame"])
         found["answer"] = {
             **drawn.to_come,
@@ -87,7 +86,6 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
             "formulas": statement.formulas(view.problem),
             "carried": carried(view.problem),
             "silent": bool(view.silence),
-            "uses_H": view.problem.statement.H is not None,
             "usual_lambda": _usual_lambda(view, lambdas),
             "positions": positions(read_form(request["query"])[0], view.problem, lambdas),
         }
@@ -111,7 +109,7 @@ def _refuse(service: Service, error: InputError, request: Request) -> dict[str, 
         "error": {"option": error.option, "message": message, "pasted": ends},
         "positions": positions(form, None, frame),
     }
-    doubts = statement.notices(_doubts(request), None)
+    doubts = statement.notices(_doubts(request), (), None)
     return found | {"notices": no_update if ends else [notice, *doubts]}
 
 
@@ -149,7 +147,7 @@ def register(app: Dash, service: Service) -> None:
             pairs = [pair for pair in found.eigenpairs if state.display.admits(pair)]
             gaps = [abs(pair.eigenvalue - point["lambda"]) for pair in pairs]
             nearest = [p for p, gap in zip(pairs, gaps, strict=True) if gap <= 1.001 * min(gaps)]
-            figure = eigenfunction_figure(
-                replace(found, eigenpairs=tuple(nearest)), state.display, view.accurate
+            figure = graphs.functions(
+                replace(found, eigenpairs=tuple(nearest)), view, state.display, asked
             )
         return {"point": point, "figure": for_screen(figure, asked) if nearest else None}

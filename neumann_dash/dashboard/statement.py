@@ -55,14 +55,13 @@ def _headline(view: View, display: Display) -> str:
     if not view.at_lambda and (low, high) != (None, None):
         least, most = "" if low is None else f"{low:g} ≤ ", "" if high is None else f" ≤ {high:g}"
         within = f", {least}λ{most}"
-    return minus(f"{count} {kind}{'s' * (count != 1)} found{so_far} at {at}{within}:")
+    unknown = "ρ" if view.at_lambda else "λ"
+    return minus(f"{count} {kind}{'s' * (count != 1)} found{so_far} at {at}{within}: {unknown} =")
 
 
 def _chip(twins: Sequence[Eigenpair], colour: str, by_lambda: bool, is_proved: bool) -> Component:
     pair = twins[0]
-    value = (
-        f"ρ = {norm_text(pair, _DIGITS)}" if by_lambda else f"λ = {eigenvalue_text(pair, _DIGITS)}"
-    )
+    value = (norm_text if by_lambda else eigenvalue_text)(pair, _DIGITS)
     words = joint_words([pair_words(each) for each in twins], len(twins))
     return html.Button(
         minus(value) + f" ×{len(twins)}" * (len(twins) > 1),
@@ -103,12 +102,16 @@ def answer(view: View, display: Display, proofs: Sequence[dict[str, Any]]) -> di
     return {"found": parts, "theorem": theorem}
 
 
-def notices(texts: Sequence[str], unfinished: Unfinished | None) -> list[Component]:
-    items: list[Component] = [html.P(text, className="notice") for text in texts]
+def notices(
+    doubts: Sequence[str], remarks: Sequence[str], unfinished: Unfinished | None
+) -> list[Component]:
+    """Doubts on how the input was read stand out; the solvers' remarks do not."""
+    kinds = dict.fromkeys([*doubts, *remarks], "notice") | dict.fromkeys(doubts, "notice doubt")
+    items: list[Component] = [html.P(text, className=kind) for text, kind in kinds.items()]
     if unfinished:
         more = {"data_seconds": f"{unfinished.go_on:g}"} if unfinished.go_on else {}
         go_on = button("Go on" if more else "Try again", "Solve what is missing", "go-on", **more)
-        items.insert(0, html.P([unfinished.sentence, " ", go_on], className="notice partial"))
+        items.insert(0, html.P([unfinished.sentence, " ", go_on], className="notice doubt"))
     if len(items) <= _MOST_NOTICES:
         return items
     first, rest = items[: _MOST_NOTICES - 1], items[_MOST_NOTICES - 1 :]

@@ -14,7 +14,7 @@ from ..tex import overflow, pdflatex
 def values(page):
     """The numbers in the answer."""
     chips = page.driver.find_elements("css selector", ".chip[data-rho]")
-    return [float(chip.text.split()[2].replace("−", "-")) for chip in chips]
+    return [float(chip.text.split()[0].replace("−", "-")) for chip in chips]
 
 
 def gelfand_norms(eigenvalue, greatest):
