@@ -16,7 +16,7 @@ _SIZES = [(640, 660), (440, 200), (440, 200), (440, 200)]  # as on the page at 1
 
 def _figures(omega: float) -> list[Any]:
     request, service = Request(query=f"omega={omega}"), Service(SHARED, Cache(0))
-    figures = draw(*view_for(request, service), request, service, proofs=()).figures
+    figures = draw(*view_for(request, service), request, service).figures
     return [figures[name] for name in TITLES]
 
 

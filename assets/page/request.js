@@ -5,6 +5,7 @@ page.request = (function () {
 
   const PATIENCE_MS = 1000; // an unanswered request stops holding back newer ones after this
   const STILL_MS = 120;
+  const SEARCH_MS = 250; // the server cannot be told to drop a search, so none starts between two edits
   const PAUSE_MS = 350; // half of a formula is never right, so these wait for a break in typing:
   const FORMULAS = ["f", "H", "equation", "conditions", "interval", "param", "envelope_rho"];
   const dark = window.matchMedia("(prefers-color-scheme: dark)");
@@ -42,9 +43,9 @@ page.request = (function () {
   function rest() {
     become("resting", STILL_MS, () => {
       const searches = answer?.search_pending && !answer.error;
-      become(searches ? "searching" : "idle");
+      if (searches) become("searching", Math.max(SEARCH_MS, 1000 * answer.band_delay), () => send({ thorough: true }));
+      else become("idle");
       if (answer) page.emit("still", answer);
-      if (searches) send({ thorough: true });
     });
   }
 

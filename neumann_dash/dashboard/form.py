@@ -61,7 +61,7 @@ _UNLIMITED: Form = {
 _NEW_VIEW: Form = {
     "rho_min": "0.01",
     "rho_max": "15",
-    "points": "31",
+    "points": "16",
     "rho": "1",
     "envelope_rho": "",
     "hide": ",".join(LAYERS),

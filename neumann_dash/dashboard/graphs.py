@@ -1,7 +1,6 @@
 """The four graphs of the first screen. Only those that differ from what is shown are sent."""
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 
@@ -13,14 +12,14 @@ from ..figures.functions import eigenfunction_figure, envelope_figure
 from ..figures.iteration import residual_figure
 from ..figures.layers import layers_of
 from ..figures.lettering import minus
-from ..figures.style import LEGEND_BESIDE, Figure
+from ..figures.style import LEGEND_BESIDE, Figure, figure
 from ..problems.problem import Problem
 from ..results.digits import short
 from ..results.records import Result
 from ..studies.view import View
 from .protocol import Asked, Request, Shown, for_screen, key_of
 from .service import Service
-from .state import PageState, view_for
+from .state import PageState, proofs_of, view_for
 
 TITLES = {
     "eigenvalues": "Eigenvalues",
@@ -28,6 +27,8 @@ TITLES = {
     "residuals": "Errors of the paper's iteration",
     "envelopes": "Envelopes at the selected ρ",
 }
+PUT_OFF = "the server is busy: the paper's part follows in a moment"
+_PANELS = {"residuals": "paper", "envelopes": "bound"}  # the layer that each goes with
 # An axis that was held while a parameter moved gives way once the curves are hard to see: when
 # less than the first share of their range is in it, or they fill less than the second of it.
 _IN_SIGHT, _FILLED = 0.5, 0.2
@@ -53,6 +54,10 @@ def _shape(problem: Problem) -> tuple[object, ...]:
 def _sorted(display: Display) -> list[object]:
     """Sets print in an order that differs between workers."""
     return [sorted(x) if isinstance(x, frozenset) else x for x in astuple(display)]
+
+
+def _found(result: Result) -> tuple[object, ...]:
+    return len(result.eigenpairs), [(branch.label, len(branch.rho)) for branch in result.branches]
 
 
 def _pinned(state: PageState, request: Request, service: Service) -> tuple[View | None, str]:
@@ -94,100 +99,114 @@ def _held(
 
 def _is_crowded(display: Display) -> bool:
     """Whether the eigenfunctions share their column with a panel of the paper's."""
-    return bool(display.layers & {"paper", "bound"})
+    return bool(display.layers & set(_PANELS.values()))
 
 
 def functions(selected: Result, view: View, display: Display, asked: Asked) -> Figure:
     """In a tall panel or a narrow one, the legend goes above them and leaves them the width."""
-    figure = eigenfunction_figure(selected, display, view.accurate)
+    drawn = eigenfunction_figure(selected, display, view.accurate)
     if asked.get("touch") or not _is_crowded(display):
-        figure["layout"] = {k: v for k, v in figure["layout"].items() if k not in LEGEND_BESIDE}
-    return figure
+        drawn["layout"] = {k: v for k, v in drawn["layout"].items() if k not in LEGEND_BESIDE}
+    return drawn
 
 
-def draw(
-    state: PageState,
-    view: View,
-    request: Request,
-    service: Service,
-    proofs: Sequence[dict[str, Any]],
-) -> Graphs:
-    options, display, before = state.options, state.display, request.get("shown")
-    scope = replace(options.scope, at_lambda=())
-    unselected = replace(display, selected_rho=None, selected_lambda=None)
-    curves = key_of(options.problem, options.norms, scope)
-    family = key_of(
-        _shape(options.problem),
-        options.norms,
-        scope,
-        _sorted(replace(unselected, layers=frozenset())),
-        request.get("fits"),
-    )
-    held = _held(view.accurate, display, request, curves, family)
-    pinned, pinned_name = _pinned(state, request, service)
-    band_key = key_of(options.problem, options.span, display.swapped, display.log_lambda)
-    kept = request.get("band")
-    kept_band = kept["trace"] if kept and kept["key"] == band_key else None
-    has_band = "band" in display.layers
+class _Drawing:
+    """The graphs of one request. Each has a key, made of all that it depends on."""
 
-    def diagram() -> Figure:
-        figure = diagram_figure(
-            view.accurate,
-            replace(display, lambda_axis=held) if held else display,
-            selected=view.selected,
-            layers=layers_of(view, display, view.band_is_ready),
-            pinned=pinned.accurate if pinned else None,
-            pinned_name=pinned_name,
-            proved=[(proof["rho"], proof["lambda"]) for proof in proofs],
+    def __init__(self, state: PageState, view: View, request: Request, service: Service) -> None:
+        options, display = state.options, state.display
+        self.state, self.view, self.request = state, view, request
+        self.proofs = proofs_of(state, request)
+        self.pinned, self.pinned_name = _pinned(state, request, service)
+        scope = replace(options.scope, at_lambda=())
+        axes = replace(display, layers=frozenset(), selected_rho=None, selected_lambda=None)
+        self.curves = key_of(options.problem, options.norms, scope)
+        self.family = key_of(
+            _shape(options.problem), options.norms, scope, _sorted(axes), request.get("fits")
         )
-        if has_band and kept_band:
-            figure["data"][0] = kept_band
-        return figure
+        self.held = _held(view.accurate, display, request, self.curves, self.family)
+        self.layers = frozenset() if view.theory_put_off else display.layers
+        self.band_key = key_of(options.problem, options.span, display.swapped, display.log_lambda)
+        kept = request.get("band")
+        self.kept_band = kept["trace"] if kept and kept["key"] == self.band_key else None
 
-    common = (curves, view.search_pending, request.get("dark"), request.get("touch"))
-    selection = (view.rho, view.at_lambda)
-    pin = (state.pin, pinned and pinned.search_pending)
-    builders: dict[str, tuple[Callable[[], Figure], object]] = {
-        "eigenvalues": (diagram, (family, _sorted(display), held, options.scheme, pin, proofs)),
-        "eigenfunctions": (
-            lambda: functions(view.selected, view, display, request),
-            (selection, sorted(display.hidden), _is_crowded(display)),
-        ),
+    def keys(self) -> dict[str, str]:
+        """Those of the graphs that are in view. A search that adds nothing changes none."""
+        view, display = self.view, self.state.display
+        screen = (self.request.get("dark"), self.request.get("touch"))
+        found = (self.curves, _found(view.accurate), _found(view.selected), view.complete, screen)
+        paper = (_sorted(display), view.options.scheme, sorted(self.layers))
+        pin = (self.state.pin, self.pinned and _found(self.pinned.accurate))
+        depends = {
+            "eigenvalues": (paper, self.family, self.held, pin, self.proofs),
+            "eigenfunctions": (
+                view.rho,
+                view.at_lambda,
+                sorted(display.hidden),
+                _is_crowded(display),
+            ),
+            **{panel: paper for panel, layer in _PANELS.items() if layer in display.layers},
+        }
+        return {name: key_of(found, own) for name, own in depends.items()}
+
+    def figure(self, name: str) -> Figure:
+        view, display = self.view, self.state.display
+        if name == "eigenvalues":
+            return for_screen(self._diagram(), self.request)  # its zoom is in the link
+        if name == "eigenfunctions":
+            drawn = functions(view.selected, view, display, self.request)
+        elif view.theory_put_off:
+            drawn = figure([], {}, {}, PUT_OFF)
+        elif name == "residuals":
+            drawn = residual_figure(view, display)
+        else:
+            drawn = envelope_figure(view.selected_bound)
+        return for_screen(drawn, self.request, self.family)
+
+    def _diagram(self) -> Figure:
+        view, display = self.view, self.state.display
+        display = replace(display, layers=self.layers, lambda_axis=self.held or display.lambda_axis)
+        # The page says that a search goes on. A note in the legend would make the axes jump.
+        is_searching = view.search_pending and view.complete
+        drawn = diagram_figure(
+            replace(view.accurate, complete=True) if is_searching else view.accurate,
+            display,
+            selected=view.selected,
+            layers=layers_of(view, display, "band" in self.layers and view.band_is_ready),
+            pinned=self.pinned.accurate if self.pinned else None,
+            pinned_name=self.pinned_name,
+            proved=[(proof["rho"], proof["lambda"]) for proof in self.proofs],
+        )
+        if "band" in self.layers and self.kept_band:
+            drawn["data"][0] = self.kept_band
+        return drawn
+
+    def band_to_come(self, ceiling: float) -> dict[str, Any]:
+        is_missing = "band" in self.layers and not (self.kept_band or self.view.band_is_ready)
+        request = {"query": self.request["query"], "key": self.band_key, "ceiling": ceiling}
+        return {"band_missing": is_missing, "band_request": request}
+
+
+def draw(state: PageState, view: View, request: Request, service: Service) -> Graphs:
+    drawing, before = _Drawing(state, view, request, service), request.get("shown")
+    keys, frame = (dict(before["graphs"]), before["frame"]) if before else ({}, [])
+    wanted = drawing.keys()
+    figures = {name: drawing.figure(name) for name, key in wanted.items() if key != keys.get(name)}
+    keys |= {name: wanted[name] if view.complete else None for name in figures}
+    views = filter(None, (view, drawing.pinned))
+    to_come: dict[str, Any] = {
+        "search_pending": view.theory_put_off or any(each.search_pending for each in views)
     }
-    if "paper" in display.layers:
-        scheme = (options.scheme, _sorted(display))
-        builders["residuals"] = lambda: residual_figure(view, display), scheme
-    if "bound" in display.layers:
-        builders["envelopes"] = lambda: envelope_figure(view.selected_bound), view.rho
-
-    keys = dict(before["graphs"]) if before else {}
-    figures = {}
-    for name, (build, depends) in builders.items():
-        if keys.get(name) != (key := key_of(common, depends)):
-            revision = None if name == "eigenvalues" else family  # its zoom is in the link
-            figures[name] = for_screen(build(), request, revision)
-            keys[name] = key if view.complete else None
-
-    band: dict[str, Any] = {}
-    frame = before["frame"] if before else []
     if "eigenvalues" in figures:
         meta = figures["eigenvalues"]["layout"]["meta"]
         frame = meta["lambda"]
-        band = {
-            "band_missing": has_band and not (kept_band or view.band_is_ready),
-            "band_request": {
-                "query": request["query"],
-                "key": band_key,
-                "ceiling": meta["ceiling"],
-            },
-        }
+        to_come |= drawing.band_to_come(meta["ceiling"])
     shown = Shown(
         graphs=keys,
-        curves=curves,
-        family=family,
+        curves=drawing.curves,
+        family=drawing.family,
         frame=frame,
-        held=bool(held),
+        held=bool(drawing.held),
         thorough=not view.search_pending,
     )
-    searches = view.search_pending or bool(pinned and pinned.search_pending)
-    return Graphs(figures, shown, band | {"search_pending": searches})
+    return Graphs(figures, shown, to_come)

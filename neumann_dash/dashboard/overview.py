@@ -67,7 +67,7 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
     with logged("page") as line:
         state, view = view_for(request, service)
         proofs = proofs_of(state, request)
-        drawn = graphs.draw(state, view, request, service, proofs)
+        drawn = graphs.draw(state, view, request, service)
         found: dict[str, Any] = drawn.figures | statement.answer(view, state.display, proofs)
         doubts = [*_doubts(request), *view.options.notices, *view.problem.notices]
         found["notices"] = statement.notices(doubts, view.notices, view.unfinished)

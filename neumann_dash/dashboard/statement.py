@@ -18,6 +18,7 @@ from ..results.digits import eigenvalue_text, norm_text, short
 from ..results.records import Eigenpair
 from ..results.words import pair_words
 from ..studies.view import Unfinished, View
+from .graphs import PUT_OFF
 from .widgets import attributes, button, error_message, maths
 
 _DIGITS = 8
@@ -84,7 +85,7 @@ def is_among(pair: Eigenpair, proofs: Sequence[dict[str, Any]]) -> bool:
 
 def answer(view: View, display: Display, proofs: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """How many solutions, and their values; then what the theorem says."""
-    theorem = theorem_sentence(view)
+    theorem = f"{PUT_OFF.capitalize()}." if view.theory_put_off else theorem_sentence(view)
     if not view.selected.eigenpairs:
         return {"found": html.Strong(found_sentence(view)), "theorem": theorem}
     curves = curves_of(view.accurate, display.positive)

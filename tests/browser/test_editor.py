@@ -42,13 +42,13 @@ def test_a_new_user_pastes_an_equation_and_prints_its_diagram(page, tmp_path):
     page.type("conditions", "u'(0) = 0; u(1) = 0")
     assert not page.find("#residuals").is_displayed()
     swing = np.array(page.dots(+1)) - 2
-    assert np.count_nonzero(swing[1:] * swing[:-1] < 0) == 3
+    assert np.count_nonzero(swing[1:] * swing[:-1] < 0) == 4
     low, high = page.axes()[1]
     assert 3.33 < high < high - low < 10  # the swing fills the frame
 
     page.click("#select input[value=lambda]")
     page.type("at_lambda", "2")
-    assert page.text("#summary").startswith("3 solutions found at λ = 2")
+    assert page.text("#summary").startswith("4 solutions found at λ = 2")
     assert values(page) == approx(gelfand_norms(2, 15), rel=1e-7)
     peaks = [trace["y"][0] for trace in page.drawn("function", "eigenfunctions")]
     assert peaks == approx(gelfand_norms(2, 15), rel=1e-5)
