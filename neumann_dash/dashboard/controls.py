@@ -61,7 +61,7 @@ def _problem() -> list[Component]:
         _formula(
             "f",
             "f",
-            "Of t, u and a functional H. Type or paste it, or a whole equation: plain, LaTeX, MATLAB…",
+            "Of t, u and a functional H: plain, LaTeX, MATLAB… A whole equation works too.",
         ),
         _formula(
             "equation",

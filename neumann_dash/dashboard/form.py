@@ -27,7 +27,7 @@ TABS = {
     "theory": "Theory",
     "convergence": "Convergence",
     "map": "Map",
-    "guide": "How to read this",
+    "guide": "Guide",
 }
 SWITCH = Range(0, 1, whole=True)
 SWITCHES = ("swap", "log_rho", "log_lambda", "map_paper")

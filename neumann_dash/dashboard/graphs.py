@@ -102,12 +102,14 @@ def _is_crowded(display: Display) -> bool:
     return bool(display.layers & set(_PANELS.values()))
 
 
+def _legend_above(drawn: Figure) -> Figure:
+    """For a tall panel or a narrow one, whose curves need the width."""
+    return drawn | {"layout": {k: v for k, v in drawn["layout"].items() if k not in LEGEND_BESIDE}}
+
+
 def functions(selected: Result, view: View, display: Display, asked: Asked) -> Figure:
-    """In a tall panel or a narrow one, the legend goes above them and leaves them the width."""
     drawn = eigenfunction_figure(selected, display, view.accurate)
-    if asked.get("touch") or not _is_crowded(display):
-        drawn["layout"] = {k: v for k, v in drawn["layout"].items() if k not in LEGEND_BESIDE}
-    return drawn
+    return drawn if _is_crowded(display) and not asked.get("touch") else _legend_above(drawn)
 
 
 class _Drawing:
@@ -161,6 +163,7 @@ class _Drawing:
             drawn = residual_figure(view, display)
         else:
             drawn = envelope_figure(view.selected_bound)
+        drawn = _legend_above(drawn) if self.request.get("touch") else drawn
         return for_screen(drawn, self.request, self.family)
 
     def _diagram(self) -> Figure:

@@ -29,6 +29,8 @@ from .statement import is_among
 from .widgets import attributes
 
 _NUMBER = re.compile(r"(-?\d+)((?:\.\d*)?(?:e[-+]?\d+)?)")
+_CLAUSE = re.compile(r"(?<!PARTIAL)[.,] ")  # the first makes a title
+_SIGN = re.compile(r"(?<= )-(?=\d)")
 _MINOR = ("residual", "H", "condition", "t", "branch")  # a phone has no room for these
 _FIGURE_SPACE = "\u2007"  # as wide as a digit, and so as any sign in the tables' type
 
@@ -68,7 +70,9 @@ def html_table(table: Table) -> Component:
         role="region",
         **attributes(aria_label=table.caption),
     )
-    return html.Section([html.H2(table.caption), frame], className="card")
+    title, rest = [*_CLAUSE.split(table.caption, maxsplit=1), ""][:2]
+    caption = html.P(_SIGN.sub("−", rest[:1].upper() + rest[1:]), className="caption")
+    return html.Section([html.H2(title), caption, frame], className="card")
 
 
 def _in_words(table: Table, words: dict[str, str]) -> Table:
