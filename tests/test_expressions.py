@@ -7,14 +7,15 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from neumann_dash import InputError, Problem
+from neumann_dash.budget import OutOfTimeError
 from neumann_dash.expressions.derivative import derivative
 from neumann_dash.expressions.functions import FUNCTIONS
-from neumann_dash.expressions.intervals import enclose
+from neumann_dash.expressions.intervals import enclose, fault
 from neumann_dash.expressions.operations import bind
 from neumann_dash.expressions.printing import to_latex, to_text
 from neumann_dash.expressions.program import Program
 from neumann_dash.expressions.reading.parser import parse
-from neumann_dash.expressions.tree import PI, T, U, make, number, walk
+from neumann_dash.expressions.tree import PI, T, U, functionals, make, number, walk
 from neumann_dash.theory.enclosure import tight
 
 PARAMS = {"a": 0.7, "alpha": 2.0, "T": 3.0, "k_1": -1.5}
@@ -25,6 +26,9 @@ trees = st.recursive(
     st.sampled_from([U, T, U, PI, make("param", name="a"), *map(number, (0.5, 1, 2, 3, 1e-7))]),
     lambda inner: st.one_of(
         st.builds(make, st.sampled_from(UNARY), inner),
+        st.builds(
+            make, st.just("where"), st.builds(make, st.just("lt"), inner, inner), inner, inner
+        ),
         st.builds(make, st.sampled_from(BINARY[:5] * 3 + BINARY), inner, inner),
     ),
     max_leaves=8,
@@ -194,11 +198,6 @@ def assert_derivative(node, t, u):
 POINTS = np.random.default_rng(0).uniform([[0], [-2]], [[1], [2]], size=(2, 40))
 
 
-@pytest.mark.parametrize("op", UNARY)
-def test_the_derivative_of_each_function(op):
-    assert assert_derivative(make(op, U), *POINTS) >= 5
-
-
 @settings(max_examples=400)
 @given(trees)
 def test_derivatives_match_finite_differences(node):
@@ -223,3 +222,126 @@ def test_intervals_enclose_sampled_values(node, low, width, start):
 def test_subdivision_makes_a_repeated_variable_tight():
     ends = tight(bind(tree("u - u^2"), {}), {U: (np.float64(0), np.float64(1))}, (U,))
     assert ends == approx((0, 0.25), abs=1e-12)
+
+
+def bound(text):
+    return bind(tree(text), PARAMS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "where(u > 0, sqrt(u), 0)",
+        "where(u <= 0, 0, u^0.5)",
+        "(u > 0)*sqrt(u)",
+        "2*sqrt(u)*(u > 0)/2",
+        "heaviside(u)*sqrt(u)",
+        "(u > 0)*u/sqrt(u + 1e-300)",
+        "sqrt(max(u, 0))",
+        "where(a < 0, log(-a), sqrt(max(u, 0))) + (a < 0)*sqrt(-a)",
+    ],
+)
+def test_a_branch_that_is_not_taken_does_not_count(text):
+    u = np.array([-1.0, 4.0])
+    assert value(tree(text), 0.5, u) == approx([0, 2])
+    assert value(derivative(bound(text), U), 0.5, u) == approx([0, 0.25])
+    with np.errstate(all="ignore"):
+        assert enclose(bound(text), {U: (np.float64(-2), np.float64(-1))}) == (0, 0)
+        low, high = enclose(bound(text), {U: (np.float64(-1), np.float64(4))})
+    assert low <= 0 and 2 <= high < np.inf
+
+
+def test_the_branch_that_is_taken_does_count():
+    assert np.isnan(value(tree("where(u < 0, sqrt(u), 0)"), 0.5, -1.0))
+    assert np.isnan(value(tree("where(sqrt(u) > 1, 1, 0)"), 0.5, -1.0))
+    with pytest.raises(InputError, match="not a finite real number"):
+        tree("where(a > 0, log(-a), 1)")
+
+
+def test_each_branch_is_enclosed_over_the_values_that_lead_to_it():
+    node = bound("where(u > 1, u^2, 3 - u) + where(t < 0.5, log(-1 - u), 0)")
+    box = {U: (np.float64(-1), np.float64(2)), T: (np.float64(0.6), np.float64(1))}
+    with np.errstate(all="ignore"):
+        assert enclose(node, box) == (1, 4)
+        pole = bound("where(t < 0.5, log(-1 - u), 1/u)")
+        assert fault(pole, box) == "1/u has a pole"
+
+
+def test_an_integrand_may_be_undefined_outside_its_limits():
+    [integral] = functionals([bound("int(sqrt(t - 0.5), 0.5, 1)")])
+    assert value(integral.args[0], np.array([0.25, 0.75]), 0.0) == approx([0, 0.5])
+
+
+def test_a_choice_is_typeset_as_cases():
+    node = tree("where(t < 0.5, 1, where(u > 0, u, 2))")
+    assert to_latex(node).count(r"\\") == 2
+    assert tree(to_latex(node)) is node
+
+
+# Abramowitz and Stegun, tables 6.1, 6.3, 7.1, 9.1, 9.8 and 10.11; and closed forms.
+@pytest.mark.parametrize(
+    ("text", "u", "known"),
+    [
+        ("besselj(0, u)", 1, 0.7651976866),
+        ("bessely(1, u)", 1, -0.7812128213),
+        ("besseli(0, u)", 1, 1.2660658778),
+        ("besselk(0.5, u)", 2, np.sqrt(np.pi / 4) * np.exp(-2)),
+        ("airyai(u)", 0, 0.3550280539),
+        ("airyaiprime(u)", 0, -0.2588194038),
+        ("airybi(u)", 0, 0.6149266274),
+        ("airybiprime(u)", 0, 0.4482883574),
+        ("Gamma(u)", 0.5, np.sqrt(np.pi)),
+        ("digamma(u)", 1, -np.euler_gamma),
+        ("polygamma(1, u)", 1, np.pi**2 / 6),
+        ("erfc(u)", 1, 0.1572992071),
+    ],
+)
+def test_special_functions(text, u, known):
+    assert value(tree(text), 0.0, float(u)) == approx(known, rel=1e-9)
+
+
+def calls_of(name):
+    orders = (1, 2) if name == "polygamma" else (0, 1, 3, 0.5, -2, -1.5)
+    return [f"{name}({n}, u)" for n in orders] if FUNCTIONS[name].has_order else [f"{name}(u)"]
+
+
+@pytest.mark.parametrize("text", [text for name in FUNCTIONS for text in calls_of(name)])
+def test_each_function_has_its_slope_its_range_and_its_print(text):
+    node, random = tree(text), np.random.default_rng(1)
+    assert tree(to_text(node)) is node and to_latex(node)
+    assert assert_derivative(node, *POINTS) >= 5
+    low = np.concatenate([random.uniform(-12, 12, 100), random.uniform(-2, 2, 100), [0.0]])
+    high = low + 10 ** random.uniform(-3, 1, len(low))
+    sampled = value(node, 0.0, np.linspace(low, high, 60))
+    with np.errstate(all="ignore"):
+        least, most = enclose(bound(text), {U: (low, high)})
+    claimed = np.isfinite(least + most)
+    assert claimed.any() or text == "besseli(-1.5, u)"
+    least, most, sampled = least[claimed], most[claimed], sampled[:, claimed]
+    slack = 1e-12 * np.maximum(np.abs(least), np.abs(most))
+    assert np.all((least - slack <= sampled) & (sampled <= most + slack))
+
+
+@pytest.mark.parametrize("exponent", [*range(-17, 18), 2.5])
+def test_whole_powers(exponent):
+    u = np.array([-3.0, -0.7, 0.0, 1e-200, 1.1, 1e200])
+    with np.errstate(all="ignore"):
+        wanted = np.power(u, float(exponent))
+    found = value(tree(f"u^({exponent})"), 0.0, u)
+    assert found == approx(wanted, rel=1e-14, abs=0, nan_ok=True)
+
+
+def test_long_work_on_trees_ends_with_the_time_budget(monkeypatch):
+    def out_of_time():
+        raise OutOfTimeError
+
+    short, long = bound("u^u"), bound("u^" * 990 + "u")
+    monkeypatch.setattr("neumann_dash.expressions.tree.check_time", out_of_time)
+    for work in (
+        lambda node: derivative(node, U),
+        lambda node: Program([node], [U]),
+        lambda node: enclose(node, {U: (0.5, 0.6)}),
+    ):
+        work(short)
+        with pytest.raises(OutOfTimeError):
+            work(long)

@@ -18,7 +18,7 @@ __all__ = ["OVERFLOWS", "Interval", "enclose", "fault", "point"]
 
 OVERFLOWS = "overflows the range of floating-point numbers"
 _short_text = partial(to_text, digits=6)
-_NARROWINGS = 2  # how deep choices within choices are narrowed; each level can double the work
+_NARROWINGS = 2  # how deep choices are narrowed; inner ones only where they are undefined
 
 _RULES: dict[str, ranges.Rule] = {
     **dict.fromkeys(("add", "min", "max"), ranges.aligned),
@@ -73,7 +73,8 @@ def _choice(
     (low, high), *branches = args
     undecided = low < high
     for index, holds in enumerate((True, False)):
-        if narrowings and np.any(undecided & np.isnan(branches[index][0])):
+        gains = narrowings == _NARROWINGS or np.isnan(branches[index][0])
+        if narrowings and node.args[1 + index].needs and np.any(undecided & gains):
             narrowed = _assuming(node.args[0], holds, given)
             branches[index] = enclose(node.args[1 + index], narrowed, narrowings - 1)
     either = ranges.join(*branches)
@@ -115,16 +116,29 @@ def fault(
     text: Callable[[Node], str] = _short_text,
 ) -> str | None:
     """Why the tree has no finite enclosure, naming the operation at fault; None if it has one."""
-    causes = {
-        node: None if _finite(ends) else _cause(node, args, ends)
-        for node, args, ends in _enclosures(root, given)
-    }
-    if not causes[root]:
+    blamed: dict[Node, Node | str] = {}  # the argument that is at fault, or else the cause
+    for node, args, ends in _enclosures(root, given):
+        if not _finite(ends):
+            counted = _taken(args) if node.op == "where" and args else args
+            faulty = (arg for arg, x in zip(node.args, counted, strict=False) if not _finite(x))
+            blamed[node] = next(faulty, None) or _cause(node, args, ends)
+    if root not in blamed:
         return None
-    harmless = {node for node, cause in causes.items() if not cause}  # a branch not taken, say
-    node = next(node for node in walk([root], stop={*harmless, *given}) if causes[node])
+    node = root
+    while isinstance(cause := blamed[node], Node):
+        node = cause
     name = text(node)
-    return f"{name if len(name) <= 60 else name[:59] + '…'} {causes[node]}"
+    return f"{name if len(name) <= 60 else name[:59] + '…'} {cause}"
+
+
+def _taken(args: list[Interval]) -> list[Interval]:
+    """The arguments of a choice, with 0 for a branch wherever it cannot be taken."""
+    (low, high), a, b = args
+    first, second = (
+        (np.where(passed, 0.0, x[0]), np.where(passed, 0.0, x[1]))
+        for passed, x in ((high <= 0, a), (low >= 1, b))
+    )
+    return [args[0], first, second]
 
 
 def _cause(node: Node, args: list[Interval], ends: Interval) -> str:

@@ -1,6 +1,6 @@
 """The two conditions of a problem: by name or as typed, and whether they are really two."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -24,6 +24,7 @@ BOUNDARY_CONDITIONS = {
     "neumann-dirichlet": (False, True),
 }
 _TRIALS = 6  # sets of values at which conditions are compared
+_NEWTON_STEPS = 8  # that bring each set to where the first condition holds
 _PARALLEL = 1e-13  # the angle between two gradients that rounding alone explains
 _NEAR_END = np.array([1e-4, 1e-10])  # between these, even a logarithm more than doubles
 
@@ -99,7 +100,7 @@ def check_conditions(stated: list[Stated], formulas: Formulas) -> None:
             if not _is_singular(formulas.residual, bound.end):
                 reason = "the equation is not singular at this end, so regular says nothing there"
                 raise each.error(f"{reason}; give a condition such as u'(0) = 0")
-        elif not _gradients([bound], LAMBDA)[0][:, 1:].any():
+        elif not _speaks_of_u(bound):
             advice = "; for a given λ, use at_lambda" if "lambda" in bound.needs else ""
             advice = advice or "; parameters are declared with param" * (each.option == "equation")
             raise each.error(f"this says nothing of u{advice}")
@@ -117,26 +118,43 @@ def _trials(count: int) -> Array:
     return 0.05 + 0.9 * scattered.reshape(count, _TRIALS, 1)
 
 
-def _gradients(trees: list[Node], *variables: Node) -> Array:
-    """By tree, trial and variable. The functionals follow the variables."""
-    inputs = [*variables, *functionals(trees)]
-    slopes = [derivative(tree, x) for tree in trees for x in inputs]
-    trials = _trials(len(inputs))[..., 0]
-    values = np.broadcast_arrays(trials[0], *Program(slopes, inputs)(0.0, *trials))[1:]
-    return np.reshape(values, (len(trees), len(inputs), _TRIALS)).swapaxes(1, 2)
+def _linearised(trees: list[Node]) -> tuple[Callable[[Array], Array], Array]:
+    """A function of λ and the functionals, and trial values for them, by variable and trial.
+
+    It gives, by tree, the value and then the slope by each variable, for every trial.
+    """
+    inputs = [LAMBDA, *functionals(trees)]
+    parts = [part for tree in trees for part in (tree, *(derivative(tree, x) for x in inputs))]
+    program = Program(parts, inputs)
+
+    def at(trials: Array) -> Array:
+        values = np.broadcast_arrays(trials[0], *program(0.0, *trials))[1:]
+        return np.reshape(values, (len(trees), len(inputs) + 1, _TRIALS))
+
+    return at, _trials(len(inputs))[..., 0]
+
+
+def _speaks_of_u(condition: Node) -> bool:
+    at, trials = _linearised([condition])
+    return bool(at(trials)[0, 2:].any())
 
 
 def _are_parallel(first: Node, second: Node) -> bool:
-    """Whether one is a function of the other, as a multiple or a rearrangement of it is.
+    """Whether the second is constant wherever the first holds, as a rearrangement of it is.
 
-    Entries are compared one by one, so that a small term still tells two conditions apart.
+    Their gradients are compared entry by entry, so that a small term still tells them apart.
     """
-    a, b = _gradients([first, second], LAMBDA)
-    products = a[:, :, None] * b[:, None, :]
-    mirrored = products.swapaxes(1, 2)
-    informative = np.isfinite(products).all(axis=(1, 2)) & products.any(axis=(1, 2))
+    at, trials = _linearised([first, second])
+    for _ in range(_NEWTON_STEPS):
+        value, *slopes = at(trials)[0]
+        step = value * slopes / np.square(slopes).sum(axis=0)
+        trials = trials - np.where(np.isfinite(step), step, 0.0)
+    a, b = at(trials)[:, 1:]
+    products = a[:, None] * b[None, :]
+    mirrored = products.swapaxes(0, 1)
+    informative = np.isfinite(products).all(axis=(0, 1)) & products.any(axis=(0, 1))
     agree = np.abs(products - mirrored) <= _PARALLEL * (np.abs(products) + np.abs(mirrored))
-    return bool(informative.any() and agree[informative].all())
+    return bool(informative.any() and agree[..., informative].all())
 
 
 def _is_singular(residual: Node, end: int) -> bool:

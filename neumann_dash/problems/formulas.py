@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ..expressions.operations import apply, bind
 from ..expressions.printing import to_text
-from ..expressions.tree import DDU, DU, POINT_VALUES, ZERO, Node, T, fold, make, number, walk
+from ..expressions.tree import DDU, DU, POINT_VALUES, Node, T, fold, make, number
 from ..expressions.tree import H as UNBOUND_H
 from .statement import Condition, Equality, Regular, Statement
 
@@ -22,12 +22,9 @@ class Formulas:
     functional: Node | None  # H; None where nothing names it
     interval: tuple[float, float]
     norm: str
-    f: Node
-    H: Node | None
-    source: Node
 
-    def text(self, node: Node) -> str:
-        """A part of these formulas for a message: in the user's variable, with short numbers."""
+    def text(self, node: Node, digits: int | None = 6) -> str:
+        """A part of these formulas, in the user's variable."""
         start, length = number(self.interval[0]), number(self.interval[1] - self.interval[0])
         variable = bind(T, {}, interval=self.interval)
 
@@ -50,10 +47,7 @@ class Formulas:
                 return args[1].args[0]
             return make(part.op, *args) if args else part
 
-        return to_text(fold(node, restored, stop={variable}), digits=6)
-
-    def nodes(self) -> list[Node]:
-        return walk([self.f] if self.H is None else [self.f, self.H])
+        return to_text(fold(node, restored, stop={variable}), digits=digits)
 
 
 def bound(statement: Statement, norm: str) -> Formulas:
@@ -71,14 +65,4 @@ def bound(statement: Statement, norm: str) -> Formulas:
         return each if isinstance(each, Regular) else difference(each)
 
     first, second = map(condition, statement.conditions)
-    f = statement.f or ZERO
-    return Formulas(
-        difference(statement.equation),
-        (first, second),
-        functional,
-        (start, end),
-        norm,
-        f,
-        statement.H,
-        put(f),
-    )
+    return Formulas(difference(statement.equation), (first, second), functional, (start, end), norm)

@@ -101,7 +101,7 @@ def _differentiated(source: Source, tokens: list[Token]) -> dict[str, Span]:
         )
         is_letter = len(token.value) == 1 or token.value in GREEK.values()
         if is_letter and (following[:1] == ["_PRIME"] or is_whole):
-            is_alias = not source.has_relations and token.value.lower() in ("u", "y")
+            is_alias = source.option != "equation" and token.value.lower() in ("u", "y")
             found.setdefault("u" if is_alias else token.value, token.span)
     return found
 
