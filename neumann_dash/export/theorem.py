@@ -9,7 +9,7 @@ from fractions import Fraction
 from ..budget import DEFAULT_SECONDS
 from ..expressions.printing import to_latex, to_text
 from ..options.request import DEFAULTS, RANGE_KEYS, Options
-from ..problems.values import constant_tree
+from ..problems.values import constant_tree, exact_text
 from ..results.proofs import Proof, Proofs
 from ..version import __version__
 from .latex import NORMS, statement_parts, without_packages
@@ -77,26 +77,26 @@ def _disjoint(proofs: Iterable[Proof]) -> list[Proof]:
 
 def _assertion(options: Options, value: float, group: list[Proof]) -> str:
     given, enclosed = NORMS[options.problem.norm], r"\lambda"
-    one, several = r"an eigenpair $(\lambda, u)$", r"eigenpairs $(\lambda, u)$"
+    noun, symbol = "eigenpair", r"$(\lambda, u)$"
     if group[0].rho_low is not None:
-        given, enclosed, one, several = enclosed, given, "a solution $u$", "solutions $u$"
+        given, enclosed, noun, symbol = enclosed, given, "solution", "$u$"
     listed = _disjoint(group)
-    count = (
-        f"{one}, with"
-        if len(listed) == 1
-        else f"at least {len(listed)} {several}, one with each of"
-    )
-    ranges = [
-        rf"${_number(low)} \le {enclosed} \le {_number(high)}$" + r"~(isolated)" * proof.unique
+    all_isolated = all(proof.unique for proof in listed)
+    found = f"at least one {noun} {symbol}{', isolated' * all_isolated}, with ${enclosed}$ in"
+    if len(listed) > 1:
+        found = f"at least {len(listed)} {noun}s {symbol}{', all isolated' * all_isolated}, "
+        found += f"one with ${enclosed}$ in each of"
+    items = [
+        r"\item[] $[{},$ ${}]$".format(*map(_number, _enclosure(proof)))
+        + "~(isolated)" * (proof.unique and not all_isolated)
         for proof in listed
-        for low, high in [_enclosure(proof)]
     ]
     return "\n".join(
         [
-            rf"\par For ${given} = {to_latex(options.exact_value(value))}$ it has {count}",
-            r"\begin{flushleft}\small\leftskip=1em",
-            ",\\\\[0.5ex]\n".join(ranges) + ".",
-            r"\end{flushleft}",
+            rf"\par For ${given} = {to_latex(options.exact_value(value))}$ it has {found}",
+            r"\begin{itemize}\raggedright\small\itemsep=0pt",
+            ",\n".join(items) + ".",
+            r"\end{itemize}",
         ]
     )
 
@@ -163,10 +163,8 @@ def _flags(options: Options) -> Iterator[tuple[str, list[str]]]:
     problem, spelled = options.problem, options.spelled(exact=True)
     statement = problem.statement
 
-    def constant(value: object) -> str:
-        return to_text(
-            constant_tree(str(value).removesuffix(".0") if isinstance(value, float) else str(value))
-        )
+    def constant(value: float | str) -> str:
+        return to_text(constant_tree(value if isinstance(value, str) else exact_text(value)))
 
     if statement.f is None:
         yield "equation", [statement.equation_text]

@@ -43,6 +43,8 @@ def prove_candidate(claim: Claim, candidate: Candidate, digits: int) -> Proof:
         theorem = _theorem(claim, candidate, digits)
     except NotProvedError as error:
         return replace(proof, reason=str(error))
+    except ArithmeticError:  # in the doubles that prepare the certificate
+        return replace(proof, reason="the numbers are too large or too small to start a proof from")
     low, high = _decimals(theorem.eigenvalue, digits)
     proof = replace(proof, proved=True, unique=theorem.unique, lambda_low=low, lambda_high=high)
     if claim.lambda_given:

@@ -167,6 +167,10 @@ CASES = {
         lambda: pi() ** 2,
     ),
     "a ball": ("-u'' - (2/t)*u' = lambda*u", "u'(0) = 0; u(1) = 0", {}, np.sinc, lambda: pi() ** 2),
+    "a ball in one dimension": (
+        *("-u'' - (1 - 1)/t*u' = lambda*u", "u'(0) = 0; u(1) = 0", {}),
+        *(lambda t: np.cos(np.pi * t / 2), lambda: pi() ** 2 / 4),
+    ),
     "a disc": (
         *("-t*u'' - u' = lambda*t*u", "regular(0); u(1) = 0", {}),
         *(lambda t: special.j0(special.jn_zeros(0, 1) * t), lambda: bessel_zero() ** 2),

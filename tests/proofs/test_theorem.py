@@ -74,10 +74,10 @@ def test_constants_are_typeset_as_they_were_typed():
 def test_only_disjoint_enclosures_are_counted():
     options = read_options({"rho": [0.5, 0.6]})
     overlapping = proved("1.0", "1.2"), proved("1.2", "1.4"), proved("1.1", "1.3", rho=0.6)
-    assert "at least" not in said(options, *overlapping)
+    assert re.findall(r"at least \w+", said(options, *overlapping)) == ["at least one"] * 2
     text = said(options, *overlapping, proved("10.0", "10.1"), proved("9", "9.5", unique=False))
     assert re.findall(r"at least \d+", text) == ["at least 3"]
-    assert r"$9 \le \lambda \le 9.5$,\\" in text and r"10.1$~(isolated)" in text
+    assert "$[9,$ $9.5]$," in text and "10.1]$~(isolated)" in text and "all isolated" not in text
 
 
 def test_what_was_not_proved_is_not_claimed():

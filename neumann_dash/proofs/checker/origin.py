@@ -13,7 +13,7 @@ _MOST_PRODUCTS = 100  # a larger product is not multiplied out
 
 @dataclass(frozen=True)
 class Origin:
-    """The constant k > 0, and f."""
+    """The constant k ≥ 0, and f."""
 
     k: Node
     f: Node
@@ -22,7 +22,7 @@ class Origin:
 def radial_form(acceleration: Node) -> Origin | None:
     powers = fold(acceleration, _multiplied_out)
     parts = affine(powers[-1], DU) if min(powers) == -1 else None
-    if parts is None or parts[1] is not ZERO or parts[0].needs or not enclose(parts[0], {}) < 0:
+    if parts is None or parts[1] is not ZERO or parts[0].needs or not enclose(parts[0], {}) <= 0:
         return None
     regular = (mul(c, power(T, rational(j))) for j, c in powers.items() if j >= 0)
     return Origin(neg(parts[0]), reduce(add, regular, ZERO))

@@ -87,7 +87,8 @@ class System:
         origin = radial_form(self.acceleration) if self.start is ZERO else None
         if origin is not None:
             slope = self._point_value(DU, ZERO)
-            self.equations += [slope] * conditions.count(Regular(0))  # a finite u″ needs u′ = 0
+            if Regular(0) in conditions and enclose(origin.k, {}) > 0:
+                self.equations.append(slope)  # a finite u″ needs u′ = 0
             if slope in self.equations or neg(slope) in self.equations:
                 self.origin = origin
         require(
