@@ -20,7 +20,14 @@ _OPENING = r"""% Compile this file as it is, or put it into a document. It needs
   \documentclass{article}\begin{document}\def\endofproofs{\end{document}}\fi
 \ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi
 """
-_JUMPS = frozenset("lt le gt ge sign floor ceil heaviside".split())
+_COMPARISONS = {"lt", "le", "gt", "ge"}
+_CONVENTIONS = (
+    (_COMPARISONS, "A condition in square brackets is $1$ where it holds, and else $0$."),
+    (
+        _COMPARISONS | {"sign", "floor", "ceil", "heaviside"},
+        "A solution has a Lipschitz derivative, and solves the equation almost everywhere.",
+    ),
+)
 _LINE = 64  # letters of the command, in an article's line
 _DIGITS_IN_A_LINE = 50
 # Between double quotes these mean themselves, in sh, cmd and PowerShell, and in verbatim.
@@ -45,7 +52,7 @@ def _statement(options: Options, proved: list[Proof]) -> str:
         groups.setdefault(proof.rho if proof.rho_low is None else proof.eigenvalue, []).append(
             proof
         )
-    jumps = any(node.op in _JUMPS for node in options.problem.statement.nodes())
+    used = {node.op for node in options.problem.statement.nodes()}
     text = [
         r"\begin{theorem}",
         "Consider the problem",
@@ -54,7 +61,7 @@ def _statement(options: Options, proved: list[Proof]) -> str:
         f"${lines[1]}${',' if defined else '.'}",
         r"\end{center}",
         *([f"where {defined}."] if defined else []),
-        *(["A solution has a Lipschitz derivative, and solves it almost everywhere."] * jumps),
+        *(sentence for ops, sentence in _CONVENTIONS if used & ops),
         *(_assertion(options, value, group) for value, group in groups.items()),
         r"\end{theorem}",
     ]

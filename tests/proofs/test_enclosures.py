@@ -120,7 +120,13 @@ def bessel_zero():
 
 
 CASES = {
-    "another interval": (LINEAR, "u(0) = 0; u(pi) = 0", {"interval": (0, "pi")}, np.sin, lambda: 1),
+    "another interval": (
+        LINEAR,
+        "u(0) = 0; u(2pi) = 0",
+        {"interval": (0, "pi*2")},
+        np.sin,
+        lambda: 1,
+    ),
     "a point known only as a ball": (
         *(LINEAR, "u(0) = 0; u'(pi/2) = 0", {"interval": (0, "pi")}, np.sin),
         lambda: 1,

@@ -82,7 +82,7 @@ def test_a_singular_point_of_the_curves(claimed, eigenvalue, u):
         ("-u'' = lambda*u*(1 + (t > 2))", "u(0) = 0; u''(1) = 0", "u'' is asked for at a point"),
         ("-(1 - t)*u'' + u' = lambda*u", "u(0) = 0; regular(1)", "the only singular end"),
         ("-u'' + u'/t = lambda*u", "u'(0) = 0; u(1) = 0", "near t = 0, a divisor may be zero"),
-        ("-u'' - 0*u'/t = lambda*u", "regular(0); u(1) = 0", "the only singular end"),
+        ("-u'' - (0.1 + 0.2 - 0.3)*u'/t = lambda", "regular(0); u(1) = 0", "the only singular end"),
         ("-u'' - (u' + 1)/t = lambda*u", "regular(0); u(1) = 0", "the only singular end"),
         ("-u'' - u'/t - u/t^2 = lambda*u", "regular(0); u(1) = 0", "the only singular end"),
         ("-u'' - cos(t)*u'/t = lambda*u", "regular(0); u(1) = 0", "the only singular end"),

@@ -158,13 +158,9 @@ class System:
 
         def past(place: Node, after: Node, before: Node) -> Node:
             share = self._share(place)
-            return (
-                after
-                if share is ZERO
-                else before
-                if share is ONE
-                else jump(sub(T, place), after, before)
-            )
+            if share in (ZERO, ONE):
+                return after if share is ZERO else before
+            return jump(sub(T, place), after, before)
 
         return self._unknown(past(low, past(high, ZERO, body), past(high, neg(body), ZERO)))
 

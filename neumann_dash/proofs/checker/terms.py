@@ -49,7 +49,9 @@ def mul(a: Node, b: Node) -> Node:
     """0·b stays as it is, since b may be undefined."""
     if values := _short(a, b):
         return rational(values[0] * values[1])
-    return b if a is ONE else a if b is ONE else make("mul", a, b)
+    if b.op == "rational":  # so that 2π and π·2 are one term
+        a, b = b, a
+    return b if a is ONE else make("mul", a, b)
 
 
 def neg(a: Node) -> Node:
