@@ -131,7 +131,8 @@ def _report(given: dict[str, Any], out: str | None) -> int:
         Path(out).write_text(to_report(view), encoding="utf-8")
     except OSError as error:
         raise InputError("out", f"cannot write {quoted(out, 200)}: {error.strerror}") from None
-    _tell([*view.notices, f"Wrote {out}."])
+    unfinished = [view.unfinished.sentence] if view.unfinished else []
+    _tell([*unfinished, *view.notices, f"Wrote {out}."])
     return 0 if view.accurate.eigenpairs or view.selected.eigenpairs else NOTHING_FOUND
 
 

@@ -259,11 +259,12 @@ class View:
 
     @property
     def notices(self) -> list[str]:
-        """Those of the paper's iteration are among them if it has been run."""
-        results = [self.accurate, self.selected]
+        """With those of the paper's iteration if it has run; less what `unfinished` says."""
+        solved = [*self.accurate.notices, *self.selected.notices]
+        found = [*self.options.notices]
+        found += [text for text in solved if not (self._cut_short and self._cut_short in text)]
         if "paper" in vars(self) and not self.silence:
-            results.append(self.paper)
-        found = [*self.options.notices, *(n for result in results for n in result.notices)]
+            found += self.paper.notices
         return list(dict.fromkeys([*found, *kernel_notices(self.problem)]))
 
     @property
