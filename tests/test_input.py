@@ -131,7 +131,7 @@ def test_a_file_as_people_save_it_equals_the_clean_one(data):
         (b"omega = pi/2", "text in quotes"),
         (b"omega = 1\nOmega = 2", "given twice"),
         (b'{"omega": 1, "omega": 2}', "given twice"),
-        (b'{"omega": 1,}', "not valid JSON"),
+        (b'{"omega": 1 "f": "u"}', "not valid JSON"),
         (b'{"omega": NaN}', "from 0 to 1000"),
         ('f = "π·u"'.encode("cp949"), "save it as UTF-8"),
         (b"", "holds no options"),
@@ -302,9 +302,11 @@ def test_saved_options_open_again(write, given):
         f"```json\n{AS_JSON}\n```\n",
         f"Here it is:\n\n```toml\n{CLEAN}```\nGood luck.",
         "// a note\n" + CLEAN,
+        AS_JSON.replace("1]", "1, ]").replace("2}}", "2},\n}"),
+        CLEAN.replace("rho", 'bc = "Ｎｅｕｍａｎｎ."\nrho'),
     ],
 )
-def test_comments_and_fences_around_a_file(text):
+def test_comments_fences_and_stray_punctuation_in_a_file(text):
     assert read(text.encode()) == read(CLEAN.encode())
 
 

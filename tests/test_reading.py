@@ -70,6 +70,7 @@ def test_reference_equation_spellings(case):
         (r"\frac{e^u}{H(u(\cdot))} + H[u](t)", "exp(u)/H + H"),
         (r"\sqrt2u + \log_3(u)", "sqrt(2)*u + log(u)/log(3)"),
         (r"e^u\,(1 + t)", "exp(u)*(1 + t)"),
+        (r"\lfloor 2t \rfloor \int_0^1 u^{\prime 2} dx", "floor(2*t)*int(u'^2)"),
         (r"\Gamma(1 + t)", "Gamma(1 + t)"),
         (
             r"\begin{cases} u^2, & t < a, \\ \sqrt{t-a}, & \text{otherwise}. \end{cases}",
@@ -120,6 +121,10 @@ def test_expressions(text, meant):
         (r"u\,(1+t)", "u*(1 + t)", "a product"),
         ("exp(u) (2.1)", "exp(u)*2.1", "only numbers the formula"),
         ("np.exp(y[0]) + 1", "exp(u) + 1", "solve_bvp"),
+        ("lambda x, y: x*np.exp(y[0])", "t*exp(u)", "solve_bvp"),
+        ("exp(u)./u(1)", "exp(u)/u(1)", "element of an array"),
+        (r"\sin\pi t\,e^u", "sin(pi*t)*exp(u)", "was read as"),
+        (r"a\left(\int_0^1 u\,dx\right)", "a*int(u)", "not a function"),
         ("exp(y(1))", "exp(u(1))", "the value at 1"),
         ("gamma(1+u)", "Gamma(1 + u)", "not a parameter"),
         ("J_0(t)", "besselj(0, t)", "Bessel"),
@@ -163,6 +168,8 @@ def test_a_declared_name_wins_over_new_notation(name):
         "d2u/dx2 + du/dx + λeᵘ = 0, x ∈ ]0, 1[",
         "∂²u/∂r² + uᵣ + λeᵘ = 0",
         "u″ + u′ + λeᵘ = 0",
+        r"{d^2u\over dx^2} + {du \over dx} + \lambda e^u = 0 \quad (0 < x < 1)",
+        r"\frac{d(u')}{dx} + u^\prime + \lambda e^u = 0, \ (x \in (0, 1))",
         "uxx + ux + lam*exp(u) = 0",
         "y''(x) + y'(x) + λ exp(y(x)) = 0",
         r"D[u[x], {x, 2}] + D[u[x], x] + \[Lambda] E^u[x] == 0",
@@ -223,6 +230,9 @@ def test_a_written_out_derivative_rounds_nothing():
         ("D(u)(0) = 0, 2*u^2(1) = sum(u)", "u'(0) = 0; 2*u(1)^2 = int(u)"),
         (r"u'(0) = \sqrt\lambda u(0); u(a) = 0", "u'(0) = sqrt(lambda)*u(0); u(a) = 0"),
         ("Periodic", "u(0) = u(1); u'(0) = u'(1)"),
+        ("Dirichlet-Neumann boundary conditions", "u(0) = 0; u'(1) = 0"),
+        (r"\frac{\partial u}{\partial n} = 0 \text{ on } \partial\Omega", "u'(0) = 0; u'(1) = 0"),
+        ("u(x=0) = 0; u'(x=1) = 0", "u(0) = 0; u'(1) = 0"),
         ("neumann", "u'(0) = 0; u'(1) = 0"),
         (r"|u(0)| < \infty, u(1) = 0", "regular(0); u(1) = 0"),
         ("regular at 0; u(1) = 0", "regular(0); u(1) = 0"),
@@ -250,6 +260,11 @@ def test_a_whole_problem_can_be_pasted(text):
     assert Problem(equation=text, bc="dirichlet", interval="0, pi").formulas == problem.formulas
     assert "differ" in refusal(Problem, equation=text, bc="neumann").reason
     assert "make the two agree" in refusal(Problem, equation=text, interval=(0, 1)).reason
+
+
+def test_one_condition_may_name_both_ends():
+    problem = Problem(equation=RADIAL, conditions=r"u(\pm 1) = 0", interval=(-1, 1))
+    assert problem.statement.conditions_text == "u(-1) = 0; u(1) = 0"
 
 
 def test_lambda_may_stand_in_a_condition_or_an_integral_alone():
@@ -294,6 +309,8 @@ def test_a_bad_equation(text, reason, at):
         ("u'' = λv; v'' = u", "systems"),
         ("u'' = λu, u' = u", "systems"),
         ("u_t = u_xx + λu", "partial differential"),
+        ("u_t = Δu + λu", "partial differential"),
+        (r"\dot u = u_{xx} + λu", "partial differential"),
         ("u'' = λu(x, t)", "partial differential"),
         ("-u'' = λ int(exp(t - s)*u(s))", "kernels"),
         (r"-u'' = λ \int_0^1 |x - y| u(y) dy", "kernels"),

@@ -65,7 +65,7 @@ class Program:
     def __call__(self, t: Array | float, *inputs: Any) -> list[Any]:
         return self.run(self.on(t), *inputs)
 
-    def first(self, t: Array, *inputs: Any) -> Array:
+    def first(self, t: Array | float, *inputs: Any) -> Array:
         return np.asarray(self(t, *inputs)[0])
 
 

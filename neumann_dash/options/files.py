@@ -24,7 +24,7 @@ _FENCED = re.compile(
 )
 _COMMENT = r"//[^\n]*|#[^\n]*|/\*.*?(?:\*/|\Z)"
 _JSON_START = re.compile(rf'(?:\s|{_COMMENT})*+(?:\{{|\[\s*[{{"\d\]])', re.DOTALL)
-_JSON_PART = re.compile(rf'"(?:[^"\\]|\\.)*+"?|{_COMMENT}', re.DOTALL)
+_JSON_PART = re.compile(rf'"(?:[^"\\]|\\.)*+"?|{_COMMENT}|,(?=\s*+[\]}}])', re.DOTALL)
 _TOML_PART = re.compile(
     r"""#[^\n]*|'{3}.*?(?:'{3,5}|\Z)|'[^'\n]*'?|"{3}.*?(?:"{3}|\Z)|"(?:[^"\\\n]|\\.)*+"?|//[^\n]*""",
     re.DOTALL,
@@ -80,7 +80,7 @@ def _keep_latex(string: str, has_nu: bool, is_saved: bool) -> str:
 
 
 def _strict(text: str, is_json: bool) -> str:
-    """The text as its format wants it. A comment leaves its line breaks, for the messages."""
+    """The text as its format wants it. Comments and last commas go; line numbers stay."""
     has_nu, is_saved = bool(_NU_DECLARED.search(text)), '"version"' in text
 
     def mended(part: re.Match[str]) -> str:

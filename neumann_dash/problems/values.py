@@ -3,6 +3,7 @@
 import math
 import re
 import sys
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -179,9 +180,8 @@ def read_interval(
 def choice(option: str, raw: object, allowed: Iterable[str]) -> str:
     """One of `allowed`, in any letter case and with any kind of dash."""
     allowed = list(allowed)
-    word = (
-        re.sub(r"[\s_/–—−-]+", "-", str(raw)[:60].strip().lower()) if isinstance(raw, str) else ""
-    )
+    plain = unicodedata.normalize("NFKC", raw[:60]) if isinstance(raw, str) else ""
+    word = re.sub(r"[\s_/–—−-]+", "-", plain.strip().rstrip(".").lower())
     if word not in allowed:
         error = refusal(option, "one of " + ", ".join(allowed), raw)
         raise InputError(option, error.reason + suggestion(word, allowed))

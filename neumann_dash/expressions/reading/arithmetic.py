@@ -91,7 +91,7 @@ def _applied(site: Site, left: Piece, right: Piece) -> Node | None:
             return site.noted(as_product, "leave the bracket out if it is an argument")
         is_plain = last.rule in ("power", "bars", "primed", "derived") and last.node.op != "exp"
         return left.node if is_plain else site.noted(left.node, "put * for a product with t")
-    if right.node in (T, U) and last.rule == "param":
+    if (right.node in (T, U) or right.node.op == "int") and last.rule == "param":
         return site.noted(as_product, f"{last.node.name} is a constant, not a function")
     if not (holds_u and is_constant(right.node)):
         return None

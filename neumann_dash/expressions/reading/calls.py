@@ -42,24 +42,35 @@ def call(site: Site, name: str, arguments: Piece) -> Node:
 
 def bare_call(site: Site, name: str, *parts: Piece) -> Node:
     """sin t, sin 2t, sin²t and sin^2(t)."""
-    operand = first = parts[-1]
+    operand = parts[-1]
     if name in ("int", "trapz"):
         raise site.error("put the integrand in brackets: int(...)")
-    after: list[Node] = []
-    while first.rule == "run":
-        after.insert(0, first.parts[1].node)
-        first = first.parts[0]
-    if first.rule != "bracket":  # a bracket would end the argument
-        first, after = operand, []
-    node = _function(site, str(name), [first.node])
+    factors = [operand]
+    while factors[0].rule == "run":
+        factors[:1] = factors[0].parts
+    is_bracketed = factors[0].rule == "bracket"
+    count = 1
+    while count < len(factors) and not (
+        is_bracketed or _is_set_off(site, *factors[count - 1 : count + 1])
+    ):
+        count += 1
+    node = _function(site, str(name), [product([each.node for each in factors[:count]])])
     if len(parts) == 2:
         if parts[0].node is make("neg", ONE):
             raise site.error(f"write a{name}(...) for the inverse or 1/{name}(...)")
         node = make("pow", node, parts[0].node)
-    node = product([node, *after])
+    node = product([node, *(each.node for each in factors[count:])])
     divided = site.source.text[site.span[1] :].lstrip().startswith("/")
-    unclear = operand.rule in ("run", "power") or (divided and operand.rule != "bracket")
-    return site.noted(node) if unclear and not after else node
+    unclear = operand.rule in ("run", "power") or divided
+    return site.noted(node) if unclear and not is_bracketed else node
+
+
+def _is_set_off(site: Site, before: Piece, factor: Piece) -> bool:
+    """Whether a factor is past the argument: the eᵘ of sin πt eᵘ, or the y of \\cos 2x\\,y."""
+    if "t" not in before.node.needs or "u" not in factor.node.needs:
+        return False
+    gap = site.source.text[before.span[1] : factor.span[0]]
+    return factor.node.op == "exp" or bool(gap if site.source.has_relations else gap.strip())
 
 
 def _function(site: Site, name: str, args: list[Node]) -> Node:

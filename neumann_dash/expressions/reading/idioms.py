@@ -1,19 +1,11 @@
-"""Notation of several tokens, such as d²u/dx² or J₀(x), put into the language's own.
-
-Each idiom is a pattern over the tokens as they would be typed plainly, with no spaces.
-"""
+"""Notation of several tokens, such as d²u/dx² or J₀(x), put into the language's own."""
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import accumulate
 
-from .scanner import tokens_for
-from .tokens import Source, Token, span_of
-from .vocabulary import GREEK, SPELLING, VARIABLE_NAMES
-
-_Match = re.Match[str]
-_Replace = Callable[[_Match, Source, list[Token]], str | None]  # None leaves it as it is
+from .rewriting import Idiom, Match, Replace, rewritten, spelled
+from .tokens import Source, Token, bracket, span_of
+from .vocabulary import GREEK, VARIABLE_NAMES
 
 _NAME = rf"(?:{'|'.join(sorted(GREEK.values(), key=len, reverse=True))}|[A-Za-z])"
 _VARIABLE = f"(?:{'|'.join(sorted(VARIABLE_NAMES, key=len, reverse=True))})"
@@ -24,21 +16,11 @@ _SAME_ORDER = r"(?(order)(?:\^\{(?P=order)\}|\^?(?P=order)))"
 _ABOVE = rf"{_D}{_ORDER}(?:(?P<name>{_NAME})(?P<rest>'*{_ARGUMENT}?))?"
 _BELOW = rf"{_D}(?P<by>{_VARIABLE}){_SAME_ORDER}"
 _INDEX = rf"(?:(?P<index>\d+|{_NAME})|\{{(?P<braced>[^{{}}]*)\}})"
+_NORMAL = r"\\frac\{partial[uy]\}\{partialnu?\}|partial[uy]/partialnu?|partial_nu?[uy]"
 _ONE_DIMENSION = "a second derivative, in one dimension; in a ball, add (n - 1)/t*u'"
 
 
-@dataclass(frozen=True)
-class _Idiom:
-    """`clue` is a cheap test: most texts then never need the pattern compiled."""
-
-    clue: str
-    pattern: str
-    replacement: str | _Replace
-    notice: str = ""
-    options: tuple[str, ...] = ()  # where it applies, if not everywhere
-
-
-def _derivative(match: _Match, source: Source, tokens: list[Token]) -> str:
+def _derivative(match: Match, source: Source, tokens: list[Token]) -> str:
     parts = match.groupdict("")
     order = int(parts.get("order") or 1) * max(1, len(parts.get("again", "")) + 1)
     source.by.setdefault(parts["by"], span_of(tokens))
@@ -47,7 +29,26 @@ def _derivative(match: _Match, source: Source, tokens: list[Token]) -> str:
     return parts["name"] + "'" * order + parts["rest"]
 
 
-def _subscript(match: _Match, source: Source, tokens: list[Token]) -> str | None:
+def _of_bracket(match: Match, source: Source, tokens: list[Token]) -> str:
+    source.by.setdefault(match["by"], span_of(tokens))
+    return r"\derive " + " ".join(map(spelled, bracket(tokens, 3)))
+
+
+def _dotted(match: Match, source: Source, tokens: list[Token]) -> str:
+    source.by.setdefault("t", span_of(tokens))
+    return match["name"] + "'" * len(match["dots"])
+
+
+def _in_space(order: int) -> Replace:
+    def replace(match: Match, source: Source, tokens: list[Token]) -> str:
+        if "t" in source.by:  # beside u_t, it is by another variable
+            source.by.setdefault("x", span_of(tokens))
+        return r"\derive " * order
+
+    return replace
+
+
+def _subscript(match: Match, source: Source, tokens: list[Token]) -> str | None:
     """u_xx and uxx; and u_x, which without them might be a parameter."""
     name, mark, letters = match["name"], match["mark"], match["letters"]
     beside_second = f"{name}{mark}{letters[0] * 2}" in match.string
@@ -62,15 +63,15 @@ def _subscript(match: _Match, source: Source, tokens: list[Token]) -> str | None
     return f"{match['factor']} {name}" + "'" * len(letters)
 
 
-def _primed(order: Callable[[_Match], int]) -> _Replace:
+def _primed(order: Callable[[Match], int]) -> Replace:
     return lambda match, *_: match["name"] + "'" * order(match)
 
 
-def _indexed(function: Callable[[_Match], str]) -> _Replace:
+def _indexed(function: Callable[[Match], str]) -> Replace:
     return lambda match, *_: f"{function(match)}({match['index'] or match['braced']},"
 
 
-def _radicand(match: _Match, source: Source, tokens: list[Token]) -> str | None:
+def _radicand(match: Match, source: Source, tokens: list[Token]) -> str | None:
     """A root sign covers one symbol, unless a bracket says more."""
     sign = source.text[tokens[0].start]
     if sign not in "\\√" or len(tokens) != 2:
@@ -80,21 +81,24 @@ def _radicand(match: _Match, source: Source, tokens: list[Token]) -> str | None:
     return f"sqrt({match[1]})"
 
 
-def _component(match: _Match, source: Source, tokens: list[Token]) -> str | None:
+def _component(match: Match, source: Source, tokens: list[Token]) -> str | None:
     """y[0] is a point value in Mathematica, and u itself in a function for solve_bvp."""
     name, index, is_square = match["name"], match["index"], match["opening"] == "["
-    is_python = is_square and re.search(r"\b(?:np|numpy|math)\.|\*\*|[a-z]\(", source.text)
-    stands_alone = re.search(rf"(?<![A-Za-z]){name}(?![A-Za-z]|[(\[]\d[)\]])", source.text)
-    if is_python and not stands_alone and index in "01":
+    body = re.sub(r"lambda[\w\s,]*:|@\([\w\s,]*\)", "", source.text)
+    is_python = is_square and re.search(r"\b(?:np|numpy|math)\.|\*\*|[a-z]\(", body)
+    is_matlab = not is_square and index == "1" and re.search(r"\D\.[*/^]|trapz", body)
+    stands_alone = re.search(r"(?<![A-Za-z])y(?![A-Za-z]|[(\[]\d[)\]])", body)
+    is_vector = name == "y" and source.is_pointwise and not stands_alone
+    if is_python and is_vector and index in "01":
         meant = name + "'" * int(index)
         source.note(span_of(tokens), f"{meant}, as in solve_bvp; write {name}({index}) for a value")
         return meant
-    if is_python or (name == "y" and not stands_alone):
-        source.note(span_of(tokens), f"the value at {index}; write {name} for the function itself")
+    if is_python or is_matlab or is_vector:
+        source.note(span_of(tokens), f"the value at {index}, not as an element of an array")
     return None
 
 
-def _functional(match: _Match, source: Source, tokens: list[Token]) -> str | None:
+def _functional(match: Match, source: Source, tokens: list[Token]) -> str | None:
     return None if match[1] == "h" and source.has_relations else "H"
 
 
@@ -104,30 +108,35 @@ _FINITE = "(?:is)?(?:finite|bounded|regular)"
 
 _IDIOMS = (
     # Derivatives
-    _Idiom(r"[_^]\{[-+]\}", r"([_^])\{([-+])\}", r"\1\2"),
-    _Idiom("'", r"\^(?:\{('+)\}|('+))", r"\1\2"),
-    _Idiom("i'", r"([AB])i'", lambda match, *_: f"airy{match[1].lower()}iprime"),
-    _Idiom(r"frac\{(?:d|partial)", rf"\\frac\{{{_ABOVE}\}}\{{{_BELOW}\}}", _derivative),
-    _Idiom(
-        "/(?:d|partial)", rf"(?P<open>\((?={_D}[^a-z]*/))?{_ABOVE}/{_BELOW}(?(open)\))", _derivative
+    Idiom(r"[_^]\{[-+]\}", r"([_^])\{([-+])\}", r"\1\2"),
+    Idiom("'", r"\^(?:\{('+)\}|('+))", r"\1\2"),
+    Idiom(r"\^\{'+\d", r"\^\{('+)(\d+)\}", r"\1^{\2}"),
+    Idiom("i'", r"([AB])i'", lambda match, *_: f"airy{match[1].lower()}iprime"),
+    Idiom(r"frac\{(?:d|partial)", rf"\\frac\{{{_ABOVE}\}}\{{{_BELOW}\}}", _derivative),
+    Idiom(r"frac\{d\(", rf"\\frac\{{d\([^{{}}]*\)\}}\{{d(?P<by>{_VARIABLE})\}}", _of_bracket),
+    Idiom(
+        "(?:/|over)(?:d|partial)",
+        rf"(?P<open>[({{](?={_D}[^a-z]*(?:/|over)))?{_ABOVE}(?:/|\\over){_BELOW}(?(open)[)}}])",
+        _derivative,
     ),
-    _Idiom(
+    Idiom("onpartialOmega", rf"(?:{_NORMAL})=0(?=onpartialOmega)", "u' = 0"),
+    Idiom(
         "partial",
         rf"partial{_ORDER}_?\{{?(?P<by>[txrsz])(?P<again>(?P=by)*)(?:(?<=\{{.)\}})?(?!\^)",
         _derivative,
     ),
-    _Idiom("partial", rf"partial_(?P<by>[txrsz]){_ORDER}", _derivative),
-    _Idiom(
+    Idiom("partial", rf"partial_(?P<by>[txrsz]){_ORDER}", _derivative),
+    Idiom(
         "_[txrszy]|xx|tt|rr",
         rf"(?P<factor>[utxr]??)(?P<name>{_NAME})(?P<mark>_?)(?P<letters>[txrszy]{{1,4}})",
         _subscript,
     ),
-    _Idiom(
+    Idiom(
         "dot",
         rf"(?P<dots>d+)ot(?P<brace>\{{)?(?P<name>{_NAME})(?(brace)\}})",
-        _primed(lambda match: len(match["dots"])),
+        _dotted,
     ),
-    _Idiom(
+    Idiom(
         r"\^\{\(",
         rf"(?P<name>{_NAME})\^\{{\((?P<order>[1-9]|iv)\)\}}",
         lambda match, *_: (
@@ -137,147 +146,90 @@ _IDIOMS = (
         ),
         options=_RELATIONS,
     ),
-    _Idiom(
+    Idiom(
         "Derivative",
         rf"Derivative\[(?P<order>[1-9])\]\[(?P<name>{_NAME})\]",
         _primed(lambda match: int(match["order"])),
     ),
-    _Idiom(r"D[(\[]", rf"D\((?P<name>{_NAME})\)(?=\()", _primed(lambda match: 1)),
-    _Idiom(r"D\[", r"D(?=\[[^]]*\[)", "diff"),
-    _Idiom("Delta", r"Delta\^(?:2|\{2\})(?=[A-Za-z(])", r"\\derive " * 4),
-    _Idiom(
+    Idiom(r"D[(\[]", rf"D\((?P<name>{_NAME})\)(?=\()", _primed(lambda match: 1)),
+    Idiom(r"D\[", r"D(?=\[[^]]*\[)", "diff"),
+    Idiom("Delta", r"Delta\^(?:2|\{2\})(?=[A-Za-z(])", r"\\derive " * 4),
+    Idiom(
         "Delta|nabla",
         r"(?:Delta|nabla\^(?:2|\{2\}))(?=[A-Za-z(])",
-        r"\\derive " * 2,
+        _in_space(2),
         _ONE_DIMENSION,
     ),
-    _Idiom("nabla|div|grad", r"nabla\*?|(?:div|grad)(?=[(\[])", r"\\derive "),
-    _Idiom(
+    Idiom("nabla|div|grad", r"nabla\*?|(?:div|grad)(?=[(\[])", _in_space(1)),
+    Idiom(
         "derive",
         rf"(?P<signs>(?:\\derive)+)(?P<name>{_NAME})(?!\^)",
         _primed(lambda match: match["signs"].count("derive")),
     ),
     # Values at points
-    _Idiom(
-        r"\|_", rf"(?P<name>{_NAME})\|_\{{partialOmega\}}=([\d.]+)", r"\1 = \2 on partial Omega"
-    ),
-    _Idiom(
+    Idiom(r"\|_", rf"(?P<name>{_NAME})\|_\{{partialOmega\}}=([\d.]+)", r"\1 = \2 on partial Omega"),
+    Idiom(
         r"\|_", rf"(?<=[uy'])(?<!\|.)\|_(?:\{{(?:{_VARIABLE}=)?([^{{}}]*)\}}|([\d.]+))", r"(\1\2)"
     ),
-    _Idiom(r"[-+]\)", r"(?<=[\w.])\^?[-+](?=\))", "", options=_CONDITIONS),
-    _Idiom(
+    Idiom("=", rf"(?<=[uy'])\({_VARIABLE}=", "(", options=_RELATIONS),
+    Idiom(
+        "pm", r"(?<![^,;])([uy]'*)\(pm([^()+-]+)\)(?==)", r"\1(-\2) = \1(\2)", options=_RELATIONS
+    ),
+    Idiom("ondition|BC", r"(?:boundary)?(?:conditions?|BCs?)", "", options=_CONDITIONS),
+    Idiom(
+        "(?i)n-d|t-n", r"(?i)(dirichlet|neumann)-(dirichlet|neumann)", r"\1_\2", options=_CONDITIONS
+    ),
+    Idiom(r"[-+]\)", r"(?<=[\w.])\^?[-+](?=\))", "", options=_CONDITIONS),
+    Idiom(
         "infty|" + _FINITE,
         rf"{_POINT}(?:<\+?infty|{_FINITE})",
         r"regular\g<point>",
         options=_RELATIONS,
     ),
-    _Idiom(_FINITE + "at", rf"[uy]{_FINITE}(?=at)", "regular", options=_RELATIONS),
-    _Idiom(
+    Idiom(_FINITE + "at", rf"[uy]{_FINITE}(?=at)", "regular", options=_RELATIONS),
+    Idiom(
         r"[uy][(\[]\d",
         r"(?P<name>[uy])(?P<opening>[(\[])(?P<index>\d)[)\]]",
         _component,
-        options=("f", "equation"),
+        options=("f", "H", "equation"),
     ),
-    _Idiom(r"\(\*\)", r"\(\*\)", ""),
-    _Idiom(
+    Idiom(r"\(\*\)", r"\(\*\)", ""),
+    Idiom(
         r"[Hh][(\[{][uyUY]",
         rf"([Hh])[(\[{{][uyUY](?:[(\[]{_VARIABLE}[)\]])?[)\]}}](?:\({_VARIABLE}\))?",
         _functional,
     ),
     # Integrals
-    _Idiom(r"int_?\{?(?:Omega|I)", r"\\int(?:_?Omega|_I|_\{(?:Omega|I)\})", r"\\int"),
-    _Idiom(r"int_\{[(\[]", r"\\int_\{[(\[]([^,{}]*),([^,{}]*)[)\]]\}", r"\\int_{\1}^{\2}"),
-    _Idiom(r"int\^", rf"\\int\^({_NAME})_(\d+|{_NAME})", r"\\int_{\2}^{\1}"),
-    _Idiom(r"int(?:01|10)", r"\\int(?:01|10)", r"\\int_0^1", "the integral from 0 to 1"),
-    _Idiom("Omega", r"\|Omega\|", "int(1)"),
+    Idiom(r"int_?\{?(?:Omega|I)", r"\\int(?:_?Omega|_I|_\{(?:Omega|I)\})", r"\\int"),
+    Idiom(r"int_\{[(\[]", r"\\int_\{[(\[]([^,{}]*),([^,{}]*)[)\]]\}", r"\\int_{\1}^{\2}"),
+    Idiom(r"int\^", rf"\\int\^({_NAME})_(\d+|{_NAME})", r"\\int_{\2}^{\1}"),
+    Idiom(r"int(?:01|10)", r"\\int(?:01|10)", r"\\int_0^1", "the integral from 0 to 1"),
+    Idiom("Omega", r"\|Omega\|", "int(1)"),
     # Functions and numbers
-    _Idiom("sqrt[^({[]", rf"sqrt([\d.]+|(?![uy]['(\[]){_NAME})(?!\^)", _radicand),
-    _Idiom(
+    Idiom("sqrt[^({[]", rf"sqrt([\d.]+|(?![uy]['(\[]){_NAME})(?!\^)", _radicand),
+    Idiom(
         r"log[_\[]",
         rf"log(?:_(?!e\()|(?P<square>\[)){_INDEX}(?(square)\])\(",
         _indexed(lambda match: "logbase"),
     ),
-    _Idiom(
+    Idiom(
         r"[JYIKji][_\d]",
         rf"(?P<kind>[JYIK](?=[_\d])|[ji](?=[01]))_?{_INDEX}\(",
         _indexed(lambda match: "bessel" + match["kind"].lower()),
         "a Bessel function",
     ),
-    _Idiom(
+    Idiom(
         r"[xX]10\^",
         r"(?<=[\d.])[xX]10(?=\^)",
         "*10",
         "times a power of 10; write *t* for the variable",
     ),
-    _Idiom(r"^(?:[^|<>]*[<>][^|]*\|\|)+[^|<>]*[<>][^|]*$", r"\|\|", "or"),
-    _Idiom("True", r",True(?=[)}])", ""),
+    Idiom(r"^(?:[^|<>]*[<>][^|]*\|\|)+[^|<>]*[<>][^|]*$", r"\|\|", "or"),
+    Idiom("lfloor|lceil", "l(floor|ceil)", r"\1("),
+    Idiom("rfloor|rceil", "r(?:floor|ceil)", ")"),
+    Idiom("True", r",True(?=[)}])", ""),
 )
 
 
-def _spelled(token: Token) -> str:
-    return (
-        SPELLING.get((token.kind, token.value), token.value)
-        if token.kind != "NAME"
-        else token.value
-    )
-
-
 def in_plain_notation(source: Source, tokens: list[Token]) -> list[Token]:
-    text = "".join(map(_spelled, tokens))
-    for idiom in _IDIOMS:
-        applies = source.option in idiom.options or not idiom.options
-        if applies and re.search(idiom.clue, text):
-            tokens = _replaced(source, tokens, idiom)
-            text = "".join(map(_spelled, tokens))
-    return tokens
-
-
-def _replaced(source: Source, tokens: list[Token], idiom: _Idiom) -> list[Token]:
-    """A match counts if it holds whole tokens, and takes no declared parameter for notation."""
-    words = [_spelled(token) for token in tokens]
-    offsets = [0, *accumulate(map(len, words))]
-    text, places = "".join(words), {offset: place for place, offset in enumerate(offsets)}
-    pattern, params = re.compile(idiom.pattern), source.context.params
-    done: list[Token] = []
-    start = 0
-    while start < len(tokens):
-        match = pattern.match(text, offsets[start])
-        matched = tokens[start : places.get(match.end(), 0)] if match else []
-        names = [words[start], *(token.value for token in matched if token.value[:1] == "d")]
-        new = None
-        if match and matched and not any(name in params and name != "d" for name in names):
-            replace = idiom.replacement
-            new = (
-                match.expand(replace)
-                if isinstance(replace, str)
-                else replace(match, source, matched)
-            )
-        if new is None:
-            done.append(tokens[start])
-            start += 1
-            continue
-        if idiom.notice:
-            source.note(span_of(matched), idiom.notice)
-        done += tokens_for(source, new, matched)
-        start += len(matched)
-    return done
-
-
-def refuse_lookalikes(source: Source, tokens: list[Token]) -> None:
-    """Notation that the grammar would take for something else."""
-    for first, second, third in zip(tokens, tokens[1:], [*tokens[2:], None], strict=False):
-        kinds = (first.kind, second.kind, third and third.kind)
-        brackets = (first.value, second.value)
-        if kinds[1] == "_OPEN" and (
-            (kinds[0] == "_OPEN" and brackets == ("[", "["))
-            or (kinds == ("_CLOSE", "_OPEN", "NUMBER") and brackets == ("(", "["))
-        ):
-            reason = "there is no indexing; write u(0) for a value, int(...) for an integral"
-            raise source.error(reason, second.span)
-        is_alone = kinds[2] in ("SIGN", "TIMES", "_CLOSE", "EQUALS", None)
-        is_plus = second.value == "add" and kinds[2] != "NUMBER"
-        if kinds[:2] == ("_BELOW", "SIGN") or (
-            kinds[:2] == ("_POWER", "SIGN") and (is_alone or is_plus)
-        ):
-            reason = "write max(u, 0) for a positive part, and max(-u, 0) for a negative one"
-            raise source.error(reason, (first.start, second.end))
+    return rewritten(source, tokens, _IDIOMS)

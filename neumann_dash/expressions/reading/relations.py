@@ -16,7 +16,7 @@ from .tokens import (
 )
 from .vocabulary import VARIABLE_NAMES
 
-WORDS = ("periodic", "regular", "dirichlet", "neumann")
+WORDS = ("periodic", "regular", "dirichlet", "neumann", "dirichlet_neumann", "neumann_dirichlet")
 _CLAUSES = ("in", "on", "for", "forall", "at", "when")
 _is_equals = of_kind("EQUALS")
 
@@ -63,6 +63,7 @@ def _at_breaks(source: Source, tokens: list[Token]) -> list[list[Token]]:
     """A line break or a wide space parts two statements, but not the two halves of a long one."""
 
     def is_statement(part: list[Token]) -> bool:
+        part = _without_brackets(source, part)
         return (
             bool(outermost(part, of_kind("EQUALS", "COMPARE")))
             or any(source.is_word(token, *WORDS, "in") for token in part)
@@ -91,11 +92,21 @@ def _follows_zero(tokens: list[Token], place: int) -> bool:
     return is_zero and tokens[place].kind in ("NAME", "NUMBER")
 
 
+def _without_brackets(source: Source, tokens: list[Token]) -> list[Token]:
+    """The inside of a remark such as (0 < x < 1); any other tokens as they are."""
+    inside = tokens[1:-1] if len(bracket(tokens, 0)) == len(tokens) else []
+    is_remark = outermost(
+        inside, lambda token: token.kind == "COMPARE" or source.is_word(token, "in")
+    )
+    return inside if is_remark else tokens
+
+
 def _is_label(tokens: list[Token]) -> bool:
     return [token.kind for token in tokens] == ["_OPEN", "NUMBER", "_CLOSE"]
 
 
 def _add(source: Source, tokens: list[Token], found: Lines) -> None:
+    tokens = _without_brackets(source, tokens)
     start = next(iter(outermost(tokens, lambda t: source.is_word(t, *_CLAUSES))), len(tokens))
     if 0 < start < len(tokens) and tokens[start - 1].value in VARIABLE_NAMES:
         is_element = source.text[tokens[start].start :].startswith(("∈", "\\in"))
@@ -129,7 +140,7 @@ def _line(source: Source, tokens: list[Token]) -> Line:
     if source.is_word(tokens[0], "eq") and is_call:
         sides, word = arguments(tokens, 1), ""
     elif source.is_word(tokens[0], *WORDS) and is_call:
-        sides, word = arguments(tokens, 1), tokens[0].value.lower()
+        sides, word = arguments(tokens, 1), tokens[0].value.lower().replace("_", "-")
     else:
         sides, word = split(tokens, _is_equals), ""
     if not all(sides):

@@ -61,7 +61,6 @@ _HINTS = {
     "%": "there is no remainder and no comment; x - floor(x) is the fractional part",
     "#": "there are no comments",
     "!": "write Gamma(n + 1) for a factorial; compare with <, >, <=, >=",
-    "±": "choose one sign",
 }
 
 
