@@ -23,6 +23,7 @@ from neumann_dash.export.script import to_script
 from neumann_dash.export.tables import Table, map_table
 from neumann_dash.figures.display import Display
 from neumann_dash.figures.frame import Scale
+from neumann_dash.figures.functions import eigenfunction_figure
 from neumann_dash.figures.lettering import typeset
 from neumann_dash.figures.map import map_figure
 from neumann_dash.figures.printing import printable, read_print
@@ -178,6 +179,12 @@ def test_a_figure_for_print_has_nothing_of_the_screen_or_the_paper():
     assert r"xlabel={$\rho = \|u\|_{\infty}$}" in document
 
 
+def test_printed_eigenfunctions_say_what_they_were_solved_at():
+    figure = eigenfunction_figure(solve(Problem(preset="bratu"), at_lambda=1, rho_max=6))
+    entries = re.findall(r"addlegendentry{(.*)}", to_pgfplots(figure))
+    assert entries == [r"$\rho = 0.14054$", r"$\rho = 4.0915$", r"at $\lambda = 1$"]
+
+
 def test_the_width_the_title_and_the_labels_are_the_user_s(tmp_path):
     asked = read_print({"width": "8,4", "title": "Möbius: $u_{\\max}$", "y_label": UNSAFE})
     screen = diagram(cached_view(preset="bratu"), Display(swapped=True))
@@ -283,9 +290,9 @@ class Page(HTMLParser):
 def test_a_notebook_shows_a_table_under_the_typeset_problem():
     problem = Problem(preset="bratu")
     for result, value in (
-        (solve(problem, 1), "3.4649"),
-        (bounds(problem, 1), "21.746"),  # ρ·e^ρ / max w, with −w″ = 1
-        (prove(problem, rho=1, digits=10, only="positive"), "3.4649"),
+        (solve(problem, 1), "3.46486"),
+        (bounds(problem, 1), "21.7463"),  # ρ·e^ρ / max w, with −w″ = 1
+        (prove(problem, rho=1, digits=10, only="positive"), "3.46486"),
     ):
         page = Page(result._repr_html_())
         assert page.tags.index("math") < page.tags.index("table")

@@ -22,7 +22,7 @@ from neumann_dash.figures.layers import layers_of
 from neumann_dash.figures.map import map_figure
 from neumann_dash.figures.style import themed
 from neumann_dash.options.request import Span, read_options
-from neumann_dash.results.records import Function, Window
+from neumann_dash.results.records import Branch, Function, Window
 from neumann_dash.results.words import branch_words
 from neumann_dash.studies.convergence import study_convergence
 from neumann_dash.studies.parameter_map import Column
@@ -81,7 +81,7 @@ def test_a_line_follows_its_branch_on_either_scale(log):
     figure = diagram(view(preset="bratu"), Display(positive=True, log_rho=log, log_lambda=log))
     (line,) = traces(figure, "branch")
     forth, back = (np.log, np.exp) if log else (np.array, np.array)
-    x, y = forth(line["x"]), forth(line["y"])
+    x, y = (forth(np.array(line[key], dtype=float)) for key in "xy")
     middles = [
         (a, b)
         for a, b in zip(back((x[1:] + x[:-1]) / 2), back((y[1:] + y[:-1]) / 2), strict=True)
@@ -156,7 +156,16 @@ def test_a_runaway_branch_does_not_squash_the_others():
     low, high = figure["layout"]["yaxis"]["range"]
     assert -5 < low < 0 < 4.65 < high < 6
     assert min(pair.eigenvalue for pair in view(preset="combustion").accurate.eigenpairs) < -1e4
-    assert "negative runs off the frame" in [t["name"] for t in traces(figure, "note")]
+    assert "negative runs off the frame" in [t["name"] for t in traces(figure, "hint")]
+
+
+def test_a_branch_with_no_points_is_passed_over():
+    result = view().accurate
+    empty = Branch("S1", np.empty(0), np.empty(0))
+    figure = diagram_figure(
+        replace(result, branches=(empty, *result.branches)), Display(log_rho=True)
+    )
+    assert [t["name"] for t in traces(figure, "branch")] == ["positive", "negative"]
 
 
 def test_the_window_sets_the_axis_and_limits_the_functions():
@@ -202,7 +211,7 @@ def test_high_modes_and_layers_get_the_points_that_they_need(formula, zeros):
 
 
 def test_the_interval_and_the_norm_are_the_problem_s_own():
-    shown = view(preset="gross-pitaevskii", points=3)
+    shown = view(preset="gross-pitaevskii", points=3, only="positive")
     functions = eigenfunction_figure(shown.selected)
     assert functions["layout"]["xaxis"]["range"] == [-6, 6]
     assert not functions["layout"]["shapes"]  # ρ is no height here
@@ -238,7 +247,9 @@ def test_plot_gives_the_diagram_of_any_result():
             <= max(points.y)
             < figure.layout.yaxis.range[1]
         )
+        assert figure.layout.yaxis.range[1] < 1.5 * max(points.y)
         assert len(plot(result, "eigenfunctions").data) == len(result.eigenpairs)
+    assert "negative" not in [t.name for t in plot(solve(problem, [1, 2], only="positive")).data]
     for wrong, option in (({"kind": "pie"}, "kind"), ({"lambda_min": "x"}, "lambda_min")):
         with pytest.raises(InputError, match=option):
             plot(result, **wrong)

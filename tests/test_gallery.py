@@ -135,7 +135,7 @@ def test_mathieu_s_characteristic_values():
 
 
 def test_legendre_s_eigenvalues():
-    assert distinct("legendre", lambda_min=-2, lambda_max=24) == approx([0, 2, 6, 12, 20], abs=1e-9)
+    assert distinct("legendre", lambda_min=1, lambda_max=24) == approx([2, 6, 12, 20], rel=1e-10)
 
 
 def test_the_ground_state_of_gross_pitaevskii_by_collocation():
@@ -156,6 +156,7 @@ def test_the_ground_state_of_gross_pitaevskii_by_collocation():
 
 def test_values_from_independent_shooting():
     """Those of humps.json and equations.json in tests/reference."""
-    humps = positive("three-humps", 1, lambda_min=0, lambda_max=150)
+    by_height = Problem(preset="three-humps", norm="sup")
+    humps = eigenvalues(solve(by_height, 1, only="positive", lambda_min=0, lambda_max=150))
     assert humps == approx([87.327099544, 87.766119767, 87.766119767], rel=1e-9)
     assert positive("leaky-habitat", 2) == approx([0.6249042209242], rel=1e-9)

@@ -17,8 +17,11 @@ _NUMBER = re.compile(r"(-?[0-9]+)((?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)")
 
 def _formulas(problem: Problem) -> list[str]:
     """MathML, made from the trees alone."""
-    # Chromium would raise a prime twice: once as a superscript, and once as a glyph.
-    parts = (part.replace("'", "{′}") for part in problem_parts(problem))
+    # Chromium would raise a prime twice: once as a superscript, and once as a glyph. It would
+    # also space a sign as if it were a subtraction.
+    parts = (
+        part.replace("'", "{′}").replace("= -", r"= \mbox{−}") for part in problem_parts(problem)
+    )
     return [convert(rf"\displaystyle {part}") for part in parts]
 
 

@@ -32,7 +32,7 @@ class Line:
 def shown_part(branch: Branch, positive: bool) -> Line:
     """A positive piece keeps its start at u = 0."""
     kept: Mask = np.ones(len(branch.rho), dtype=bool)
-    if positive and len(branch.positive):
+    if positive:
         kept = branch.positive | ((branch.rho == 0) & _or_neighbours(branch.positive))
     rho, eigenvalue = (np.where(kept, v, np.nan) for v in (branch.rho, branch.eigenvalue))
     return Line(rho, eigenvalue, np.arange(len(rho), dtype=float))
@@ -72,8 +72,8 @@ def in_frame(part: Line, frame: Frame) -> Line:
     sides = np.array([x < -_BEYOND, x > 1 + _BEYOND, y < -_BEYOND, y > 1 + _BEYOND])
     useful = ~np.asarray((sides[:, 1:] & sides[:, :-1]).any(axis=0))
     kept[1:-1] &= useful[1:] | useful[:-1]
-    kept[[0, -1]] &= useful[[0, -1]] if len(useful) else False
-    rows = np.flatnonzero(_or_neighbours(kept)) if len(kept) else np.arange(0)
+    kept[[0, -1]] &= useful[[0, -1]]
+    rows = np.flatnonzero(_or_neighbours(kept))
     x, y = (np.where(kept, v, np.nan)[rows] for v in (x, y))
     for _ in range(3):
         needed = _bends(x, y)

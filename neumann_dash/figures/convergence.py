@@ -26,9 +26,9 @@ def _series(points: _Points, name: str, colour: str, log: bool = True) -> Trace:
     return trace | {"mode": "lines+markers", "line": {"color": colour, "width": 1.6}}
 
 
-def convergence_figures(study: Convergence, result: Result | Sequence[str]) -> dict[str, Figure]:
+def convergence_figures(study: Convergence, result: Result) -> dict[str, Figure]:
     """In the colours of the diagram of `result`."""
-    curves = curves_of(result) if isinstance(result, Result) else []
+    curves = curves_of(result)
 
     def run(sign: str, points: _Points, note: str = "", log: bool = True) -> Trace:
         own = (curve.colour for curve in curves if sign in curve.labels)

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -76,10 +77,12 @@ def _merged(result: Result) -> list[list[Curve]]:
     pairs: defaultdict[str, list[Eigenpair]] = defaultdict(list)
     for pair in result.eigenpairs:
         pairs[pair.branch].append(pair)
-    branches = {branch.label: [branch] for branch in result.branches}
+    branches = {branch.label: [branch] for branch in result.branches if len(branch.rho) > 1}
     groups: list[list[Curve]] = []
     for label in branches | pairs:
         curve = Curve([label], branches.get(label, []), pairs.get(label, []))
+        if not curve.pairs and curve.branches[0].rho.max() < min(result.rho):
+            continue  # the start of a curve that was not asked for
         twins = next((group for group in groups if _same_curve(group[0], curve)), None)
         if twins:
             twins.append(curve)
@@ -111,11 +114,25 @@ def joint_words(words: Sequence[str], copies: int) -> str:
     return " and ".join(sorted(kinds, key=lambda kind: kind != "positive"))
 
 
-def curves_of(result: Result, positive: bool = False) -> list[Curve]:
+@dataclass(frozen=True)
+class _Same:
+    """A key for this very result: comparing two results would cost more than their curves."""
+
+    identity: int
+    result: Result = field(compare=False)
+
+
+def curves_of(result: Result, positive: bool = False) -> Sequence[Curve]:
     """Colours depend on the result alone, so that hiding a branch changes no other.
 
     With `positive`, a curve stands only for those of its solutions that are.
     """
+    return _curves_of(_Same(id(result), result), positive)
+
+
+@lru_cache(maxsize=4)  # each graph of a request asks for them
+def _curves_of(same: _Same, positive: bool) -> Sequence[Curve]:
+    result = same.result
     words, negative = branch_names(result)
     curves = []
     for number, members in enumerate(_merged(result)):
@@ -142,10 +159,12 @@ def curves_of(result: Result, positive: bool = False) -> list[Curve]:
 
 def _is_positive(turn: TurningPoint, curve: Curve) -> bool:
     """Whether the solution is, at the nearest point that was traced."""
+    if not curve.branches:
+        return False
     branch = curve.branches[0]
     away = np.abs(branch.rho / turn.rho - 1)
     away += np.abs(branch.eigenvalue - turn.eigenvalue) / (np.ptp(branch.eigenvalue) or 1)
-    return bool(branch.positive[np.argmin(away)]) if len(branch.positive) else False
+    return bool(branch.positive[np.argmin(away)])
 
 
 def _positive_part(curve: Curve) -> Curve:

@@ -16,16 +16,17 @@ from .branches import (
     points_trace,
     shown_part,
 )
+from .captions import Named, label_trace, notes, why_empty
 from .curves import Curve, clusters, curve_of, curves_of
 from .display import Display
 from .fit import frame_of
 from .frame import Frame
 from .functions import colours_of, shown_pairs
-from .labels import Path, place_labels
+from .labels import around
 from .layers import Layers, band_trace, bound_trace, iteration_trace
-from .lettering import LAMBDA, NORMS, minus, plain
+from .lettering import LAMBDA, NORMS, minus
 from .rules import cursor_rule, rho_rules
-from .style import ALERT, PINNED, PROVED, Figure, Trace, figure, markers, note, oriented, role
+from .style import ALERT, PINNED, PROVED, Figure, Trace, figure, markers, oriented, role
 
 _TURNS = {
     "rho-fold": "fold in ρ",
@@ -105,75 +106,6 @@ def _rings(
     ]
 
 
-def _label_trace(
-    named: Sequence[tuple[Curve, Line, str]], obstacles: Sequence[Path], frame: Frame
-) -> Trace:
-    paths = [(frame.shares(part.rho, part.eigenvalue), text) for _, part, text in named]
-    placed = [
-        (curve, text, label)
-        for (curve, _, text), label in zip(named, place_labels(paths, obstacles), strict=True)
-        if label
-    ]
-    rho, eigenvalue = frame.values([p.across for *_, p in placed], [p.up for *_, p in placed])
-    return {
-        "type": "scatter",
-        "mode": "markers+text",
-        "marker": {"size": 5, "opacity": 0},  # it keeps the text off the line
-        "x": rho.tolist(),
-        "y": eigenvalue.tolist(),
-        "text": [plain(text) for _, text, _ in placed],
-        "textposition": [label.position for *_, label in placed],
-        "textfont": {"color": [curve.colour for curve, *_ in placed]},
-        "hoverinfo": "skip",
-        "showlegend": False,
-        "meta": role("labels", branches=[curve.labels[0] for curve, *_ in placed]),
-    }
-
-
-def _obstacles(traces: Iterable[Trace], rho0: float | None, frame: Frame) -> list[Path]:
-    """Not the cursor: labels would jump about as it moves."""
-    lines = [frame.shares(*(np.array(t[key], dtype=float) for key in "xy")) for t in traces]
-    ends = [frame.eigenvalue.low, frame.eigenvalue.high]
-    return lines + ([frame.shares([rho0, rho0], ends)] if rho0 else [])
-
-
-def _notes(
-    result: Result, curves: Sequence[Curve], display: Display, frame: Frame
-) -> Iterator[Trace]:
-    if not result.complete:
-        yield note("partial result: there may be more")
-    if doubled := [curve for curve in curves if curve.copies > 1]:
-        what = "mirror images" if all(c.mirrored for c in doubled) else "coinciding branches"
-        yield note(f"{what} are drawn once")
-    if display.log_lambda and any(p.eigenvalue <= 0 for c in curves for p in c.pairs):
-        yield note("λ ≤ 0 is off the logarithmic axis")
-    if not (display.log_lambda or display.lambda_axis):
-        cut = [
-            curve.name
-            for curve in curves
-            if any(
-                frame.rho.holds(p.rho)
-                and display.admits(p)
-                and not frame.eigenvalue.holds(p.eigenvalue)
-                for p in curve.pairs
-            )
-        ]
-        if cut:
-            yield note(
-                plain(f"{cut[0]} runs" if len(cut) == 1 else "some branches run") + " off the frame"
-            )
-
-
-def _why_empty(result: Result, display: Display) -> str:
-    if not result.eigenpairs:
-        return "no eigenpair was found in this range"
-    if display.positive and not any(pair.positive for pair in result.eigenpairs):
-        return "no positive solution was found in this range"
-    if display.log_lambda and all(pair.eigenvalue <= 0 for pair in result.eigenpairs):
-        return "a logarithmic axis cannot show λ ≤ 0"
-    return "what was found is hidden, or lies outside this frame"
-
-
 def _crosses_frame(part: Line, frame: Frame) -> bool:
     x, y = frame.shares(part.rho, part.eigenvalue)
     sides = np.array([x <= 0, x >= 1, y <= 0, y >= 1])
@@ -202,7 +134,7 @@ def diagram_figure(
 
     behind = [bound_trace(layers.bound, display, ceiling) | {"legendrank": 1500}]
     behind += [_pinned_trace(earlier, pinned_name, frame, display)] if pinned else []
-    traces, drawn, named = list(behind), list[Curve](), list[tuple[Curve, Line, str]]()
+    traces, drawn, named = list(behind), list[Curve](), list[Named]()
     for curve in curves:
         part = _line(curve, frame, display) if curve.branches else Line(*np.empty((3, 0)))
         own = branch_trace(curve, part, frame)
@@ -214,22 +146,29 @@ def diagram_figure(
                 own | {"showlegend": len(drawn) <= _LISTED},
                 points_trace(curve, curve.pairs),
             ]
-            named += [(curve, *each) for each in named_parts(curve, part, result)]
+            named += [
+                Named(curve, frame.shares(piece.rho, piece.eigenvalue), text)
+                for piece, text in named_parts(curve, part, result)
+            ]
+    paths = [frame.shares(*(np.array(t[key], dtype=float) for key in "xy")) for t in behind]
+    ends = [frame.eigenvalue.low, frame.eigenvalue.high]
+    threshold = [frame.shares([layers.rho0] * 2, ends)] if layers.rho0 else []
+    turns = [turn for curve in drawn for turn in curve.turns if inside(turn)]
+    marks = around(frame.shares([turn.rho for turn in turns], [turn.eigenvalue for turn in turns]))
     rings = _rings(layers.paper, result, curves, display) if layers.paper else []
     traces += [
         iteration_trace([pair for pair in rings if inside(pair)], layers.grid),
-        *_turn_traces([turn for curve in drawn for turn in curve.turns if inside(turn)]),
+        *_turn_traces(turns),
         _selected_trace(chosen, curves),
-        _label_trace(named, _obstacles(behind, layers.rho0, frame), frame),
-        *_notes(result, drawn, display, frame),
+        label_trace(named, [*paths, *threshold, marks], display, frame),
+        *notes(result, drawn, display, frame),
     ]
     data = [oriented(trace, display.swapped) for trace in traces if trace["x"]]
     data += [trace for trace in [proved_trace(proved, display)] if trace["x"]]
     if "band" in display.layers:
         data.insert(0, band_trace(layers.band, display, ceiling))
-    lines = [frame.shares(part.rho, part.eigenvalue) for _, part, _ in named]
-    lines += _obstacles(behind, None, frame)
-    shapes = rho_rules(layers.rho0, display, frame.rho, not display.swapped, lines)
+    paths += [each.path for each in named]
+    shapes = rho_rules(layers.rho0, display, frame.rho, not display.swapped, paths)
     if display.selected_lambda is not None and frame.eigenvalue.holds(display.selected_lambda):
         shapes.append(cursor_rule(display.selected_lambda, upright=display.swapped))
     axes = [frame.rho.axis(NORMS[result.problem.norm]), frame.eigenvalue.axis(LAMBDA)]
@@ -239,6 +178,6 @@ def diagram_figure(
         "ceiling": ceiling,
         "swapped": display.swapped,
     }
-    empty = "" if drawn or any(map(inside, rings)) else _why_empty(result, display)
+    empty = "" if drawn or any(map(inside, rings)) else why_empty(result, display)
     x, y = axes[::-1] if display.swapped else axes
     return figure(data, x, y, empty, shapes=shapes, meta=meta)

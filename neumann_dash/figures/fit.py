@@ -17,6 +17,7 @@ _MARGIN_FOR_BOUNDS = 0.22  # room to see the bounds part from the curves
 # A curve runs away if it goes this many times as far as the others: the first if they have a
 # turning point to show, and else the second.
 _RUNAWAY = (8, 100)
+_PAST = 1.25  # times the greatest norm found
 _ROOM = 0.5  # for a runaway curve, as a share of the others' range
 
 
@@ -60,9 +61,18 @@ def _without_runaways(values: list[Array], turning: list[bool]) -> Array:
     return np.concatenate([np.empty(0), *values])
 
 
+def _norms(result: Result) -> Sequence[float]:
+    """The search at a given λ spans many decades: show as far as it found something."""
+    if not (result.at_lambda and result.eigenpairs):
+        return result.rho
+    return result.rho[0], min(result.rho[-1], _PAST * max(p.rho for p in result.eigenpairs))
+
+
 def frame_of(result: Result, curves: Sequence[Curve], display: Display, bounded: bool) -> Frame:
     """The eigenvalues alone set the axis, since the paper's bound goes to infinity at ρ₀."""
-    rho = rho_scale(result.rho, display)
+    rho = rho_scale(_norms(result), display)
+    if any(curve.pairs for curve in curves):  # the others may lie outside the window asked for
+        curves = [curve for curve in curves if curve.pairs or curve.turns]
     shown = [(_values(c, result, rho, display), c) for c in curves if not c.is_hidden(display)]
     values = [own for own, _ in shown if len(own)]
     turning = [any(rho.holds(turn.rho) for turn in c.turns) for own, c in shown if len(own)]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from .style import (
     LEGEND_BESIDE,
     NEUTRAL,
     PALETTE,
+    SHADES,
     Figure,
     Trace,
     axis,
@@ -32,6 +34,7 @@ from .style import (
 _MOST_FUNCTIONS = 40
 _FIRST_POINTS, _POINTS_TO_A_ZERO = 33, 8
 _STRAY = 1.5e-3  # how far a chord may miss a function, as a share of its size: under a pixel
+_REACHED = 0.99  # of the norm, by the points that are drawn
 _HALVINGS = 12
 _MOST_POINTS = 1200
 _T, _U, _F = typeset("$t$"), typeset("$u(t)$"), typeset("$F(t)$")
@@ -65,12 +68,15 @@ def shown_pairs(selected: Result, display: Display, curves: Sequence[Curve]) -> 
 
 
 def colours_of(pairs: Sequence[Eigenpair], curves: Sequence[Curve]) -> list[str]:
-    """Each has its curve's colour; the second and later on a curve that folds, a shade of it."""
+    """Each has its curve's colour; where a curve has a few, all but the first take a shade."""
+    points = [(curve_of(pairs[twins[0]].branch, curves), len(twins)) for twins in clusters(pairs)]
+    totals = Counter(curve.labels[0] for curve, _ in points)
     seen, colours = Counter[str](), list[str]()
-    for twins in clusters(pairs):
-        curve = curve_of(pairs[twins[0]].branch, curves)
-        colours += [shade(curve.colour, seen[curve.labels[0]])] * len(twins)
-        seen[curve.labels[0]] += 1
+    for curve, copies in points:
+        label = curve.labels[0]
+        is_shaded = seen[label] and totals[label] <= len(SHADES) + 1
+        colours += [shade(curve.colour, seen[label] - 1) if is_shaded else curve.colour] * copies
+        seen[label] += 1
     return colours
 
 
@@ -104,6 +110,29 @@ def function_trace(pair: Eigenpair, result: Result) -> Trace:
     return _function_trace(pair, colour(pair, result))
 
 
+def _levels(rho: float, data: Sequence[Trace]) -> list[dict[str, Any]]:
+    """Lines at those of ρ and −ρ that are reached, each named inside, at its freer end."""
+    shapes = []
+    for sign, name in ((1, RHO), (-1, "−" + RHO)):
+        if any(sign * (max if sign > 0 else min)(trace["y"]) > _REACHED * rho for trace in data):
+            first, last = (max(sign * trace["y"][k] for trace in data) for k in (0, -1))
+            end, side = ("start", "left") if first < last else ("end", "right")
+            shape = rule(sign * rho, name, upright=False, dash="dot")
+            inside = "top" if sign > 0 else "bottom"
+            shape["label"] |= {"textposition": end, "xanchor": side, "yanchor": inside}
+            shapes.append(shape)
+    return shapes
+
+
+def _given(pairs: Sequence[Eigenpair]) -> dict[str, Any]:
+    """The λ or the ρ that they were all solved at, for a figure that is printed by itself."""
+    given = {
+        f"at ρ = {pair.rho:.10g}" if pair.rho_error is None else f"at λ = {pair.eigenvalue:.10g}"
+        for pair in pairs
+    }
+    return {"meta": {"given": minus(given.pop())}} if len(given) == 1 else {}
+
+
 def eigenfunction_figure(
     selected: Result,
     display: Display = Display(),  # noqa: B008 (it is frozen)
@@ -118,29 +147,29 @@ def eigenfunction_figure(
         for k in twins:
             trace = _function_trace(every[k], colours[k])
             trace["name"] += f" ×{len(twins)}" * (len(twins) > 1)
-            trace["line"]["width"] = 2.2 if k == twins[0] else 1.0
+            if k != twins[0]:
+                trace |= {"line": trace["line"] | {"width": 1.2}, "opacity": 0.6}
             trace["meta"]["point"] = number
             data.append(trace | {"legendgroup": str(number), "showlegend": k == twins[0]})
     values = [y for trace in data for y in (min(trace["y"]), max(trace["y"]))]
     height = Scale(min([0, *values]), max([0, *values])) if any(values) else Scale(-1, 1)
-    shapes = []
-    if (
-        every
-        and not selected.at_lambda
-        and len(selected.rho) == 1
-        and selected.problem.norm == "sup"
-    ):
-        rho = selected.rho[0]
-        levels = [(rho, RHO), (-rho, "−" + RHO)]
-        reached = [(level, name) for level, name in levels if height.padded(0.05).holds(level)]
-        shapes = [rule(*each, upright=False, dash="dot") | {"name": "norm"} for each in reached]
+    is_height = selected.problem.norm == "sup" and len({pair.rho for pair in every}) == 1
+    shapes = _levels(every[0].rho, data) if is_height and not selected.at_lambda else []
     if len(data) < len(every):
         data.append(note(f"{len(every) - len(data)} more are not drawn"))
     where = "this λ" if selected.at_lambda else "this norm"
     hidden = f"what was found at {where} is hidden by the view"
     empty = "" if every else hidden if selected.eigenpairs else f"no eigenpair was found at {where}"
     x = axis(_T, range=list(every[0].u.interval if every else (0, 1)))
-    return figure(data, x, height.padded(0.1).axis(_U), empty, shapes=shapes, **LEGEND_BESIDE)
+    return figure(
+        data,
+        x,
+        height.padded(0.07).axis(_U),
+        empty,
+        shapes=shapes,
+        **LEGEND_BESIDE,
+        **_given(every),
+    )
 
 
 def envelope_figure(bound: Bound, low: bool = True) -> Figure:

@@ -12,6 +12,7 @@ _WIDTH, _HEIGHT = 34.0, 21.0
 _LETTER, _LINE = 0.54, 1.35
 _STEP = 0.4  # ems between the points at which a curve is tested: less than a label's height
 _PLACES = np.array([0.85, 0.93, 0.75, 0.99, 0.62, 0.5, 0.38, 0.25, 0.12])  # along it, best first
+_MARK = 0.6  # ems from a point to the edge of its mark
 _SHORTEST = 2.5  # ems of a curve that are worth a label
 _CLEAR = 0.7  # ems from another curve at which a label cannot be taken for that one's
 _CORNERS = {
@@ -32,6 +33,12 @@ class Label:
     across: float
     up: float
     position: str  # Plotly's textposition
+
+
+def around(points: Path) -> Path:
+    """Short strokes that stand for the marks at these points."""
+    across, up = (np.repeat(shares, 3) for shares in points)
+    return across, up + np.resize([-_MARK, _MARK, np.nan], len(up)) / _HEIGHT
 
 
 def _evenly(path: Path) -> Array:
@@ -56,11 +63,15 @@ def _clearance(centres: Array, half: Array, points: Array) -> Array:
 
 
 def place_labels(
-    named: Sequence[tuple[Path, str]], obstacles: Sequence[Path] = ()
+    named: Sequence[tuple[Path, str]], obstacles: Sequence[Path], cursors: Sequence[Path]
 ) -> list[Label | None]:
-    """A place for each path's text, or None where it has no room. The first are served first."""
+    """A place for each path's text, or None where it has no room. The first are served first.
+
+    A label crosses one of the `cursors` only if it has no other place.
+    """
     points = [_evenly(path) for path, _ in named]
     others = [_evenly(path) for path in obstacles]
+    crossed = np.vstack([np.empty((0, 2)), *map(_evenly, cursors)])
     taken: list[tuple[Array, Array]] = []
     found: list[Label | None] = []
     for number, (own, (_, text)) in enumerate(zip(points, named, strict=True)):
@@ -76,6 +87,7 @@ def place_labels(
         fits &= ((centres >= half) & (centres <= (_WIDTH, _HEIGHT) - half)).all(axis=1)
         for centre, size in taken:
             fits &= (np.abs(centres - centre) > half + size).any(axis=1)
+        room += _CLEAR * (_clearance(centres, half, crossed) > 0)
         best = int(np.argmax(np.where(fits, room, -1)))
         if fits[best]:
             taken.append((centres[best], half))

@@ -12,7 +12,8 @@ from ..errors import InputError
 from ..problems.values import Range
 from .frame import Scale, fitted
 from .lettering import italic_greek, typeset, unmarked
-from .style import Figure, Trace
+from .rules import INDENT
+from .style import Figure, Trace, note
 from .ticks import ticks, width_of
 
 Part = Mapping[str, Any]
@@ -23,7 +24,7 @@ _LONGEST = 200  # characters of a title or a label
 _ASPECT = 0.68  # of the frame
 _INK = "#000000"
 _FONT = "'STIX Two Text', 'Times New Roman', Times, 'Liberation Serif', serif"
-_SCREEN_ONLY = ("selected", "preview")
+_SCREEN_ONLY = ("selected", "preview", "hint")
 _THIN = 0.7  # lines and marks, against the screen's
 _LETTER, _KEY, _ROW = 0.48, 4.2, 1.6  # ems: a letter, the sample in a legend, a row of it
 
@@ -103,7 +104,7 @@ def _shapes(shapes: list[Part]) -> Iterator[Part]:
     for shape in shapes:
         label = shape.get("label", {}) | {"font": {"size": EM - 1}}
         if shape.get("name") == "threshold":
-            label["text"] = "\u00a0limit of the bound\u00a0" if "=" in label["text"] else ""
+            label["text"] = f"{INDENT}limit of the bound{INDENT}" if "=" in label["text"] else ""
         if label.get("text"):  # the cursor has none
             yield {**shape, "label": label, "line": shape["line"] | {"width": 0.8}}
 
@@ -145,7 +146,9 @@ def legend_columns(data: list[Trace], ems: float) -> int:
 def printable(figure: Part, settings: Print = Print()) -> Figure:
     """No cursor and no hidden curve, and words that need no knowledge of the paper."""
     with reading_figure():
-        layout, data = figure["layout"], _traces(figure["data"])
+        layout = figure["layout"]
+        given = layout.get("meta", {}).get("given")  # on the screen, the page says it
+        data = _traces([*figure["data"], *([note(given)] if given else [])])
         width = round(settings.width * PIXELS)
         x, y = (_scale(layout[f"{key}axis"], key, data) for key in "xy")
         tall = round(_ASPECT * (width - 5 * EM))

@@ -10,6 +10,7 @@ from .lettering import RHO, scientific
 from .style import rule
 
 Shape = dict[str, Any]
+INDENT = "\u00a0" * 3  # Plotly pads a label across its line, but not along it
 _ROOM = 0.04  # the share of a frame that a label needs beside its line
 _APART = 0.2  # the share of a frame across which a label cannot be taken for another line's
 
@@ -30,7 +31,7 @@ def _threshold_rule(
     place = float(scale.share(rho0))
     sides = _sides(place, None if selected is None else float(scale.share(selected)))
     text = f"{RHO}<sub>0</sub>" + ("" if curves is None else f" = {scientific(f'{rho0:.4g}')}")
-    shape = rule(rho0, f"\u00a0{text}\u00a0", upright)
+    shape = rule(rho0, text if curves is None else f"{INDENT}{text}{INDENT}", upright)
     shape["name"] = "threshold"
     if curves is None:
         shape["label"]["xanchor"] = "left" if sides[0] > 0 else "right"
@@ -39,6 +40,7 @@ def _threshold_rule(
     shape["label"] |= {
         "textangle": -90 if upright else 0,
         "textposition": end,
+        "padding": 6,
         "xanchor": {"start": "left", "middle": "center", "end": "right"}[end],
         "yanchor": "top" if (side > 0) == upright else "bottom",
     }

@@ -1,16 +1,14 @@
 """The look that all figures share. Traces have colours that work in both themes."""
 
+import colorsys
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..results.digits import eigenvalue_text
-from ..results.records import Eigenpair
-from .lettering import minus as minus
 from .lettering import plain
 
 Figure = dict[str, Any]
@@ -18,13 +16,13 @@ Trace = dict[str, Any]
 
 # After Okabe and Ito's palette for colour-blind readers, adjusted to show on white and on black.
 PALETTE = ("#d95f02", "#2b87d1", "#0f9d76", "#c465a4", "#b8900a", "#8a7be0", "#3aa6b9", "#a9795a")
-DASHES = ("solid", "dash", "dashdot", "longdash")
 NEUTRAL = "#7d8694"
 PINNED = "#a3aab5"
 BAND = "#4fb59b"
 ALERT = "#e0356f"
 PROVED = "#1a9e55"
-_SHADES = (0.0, 0.42, -0.33, 0.62, -0.5)  # shares of white, or of black
+SHADES = ((0.05, 0.1), (-0.07, -0.02), (-0.12, 0.2), (0.11, -0.07))  # changes of hue and lightness
+_MUTED = 0.62  # the saturation of a shade
 
 
 def template(dark: bool) -> dict[str, Any]:
@@ -74,27 +72,12 @@ def themed(figure: Figure, dark: bool) -> Figure:
     return {**figure, "layout": {**figure["layout"], "template": template(dark)}}
 
 
-def branch_line(label: str, labels: Sequence[str]) -> dict[str, Any]:
-    """A branch's colour and dash, the same in every graph. The paper's two come first."""
-    order = list(dict.fromkeys(["+", "-", *labels] if "+" in labels else [*labels, "+", "-"]))
-    number = order.index(label) if label in order else len(order)
-    dash = DASHES[number % 2 + 2 * (number // len(PALETTE) % 2)]
-    return {"color": PALETTE[number % len(PALETTE)], "dash": dash, "width": 2.2}
-
-
-def branch_name(label: str) -> str:
-    return {"+": "λ⁺", "-": "λ⁻"}.get(label, minus(label))
-
-
-def eigenvalue_name(pair: Eigenpair) -> str:
-    return minus(f"λ = {eigenvalue_text(pair, 5)}")
-
-
 def shade(colour: str, number: int) -> str:
-    """The colour itself, then lighter and darker by turns."""
-    share = _SHADES[number % len(_SHADES)]
-    mixed = (c + share * (255 - c if share > 0 else c) for c in bytes.fromhex(colour[1:]))
-    return "#" + bytes(map(round, mixed)).hex()
+    """One of the colour's near relations."""
+    turn, lighter = SHADES[number]
+    hue, lightness, _ = colorsys.rgb_to_hls(*(c / 255 for c in bytes.fromhex(colour[1:])))
+    changed = colorsys.hls_to_rgb((hue + turn) % 1, lightness + lighter, _MUTED)
+    return "#" + bytes(round(255 * c) for c in changed).hex()
 
 
 def role(name: str, words: str = "", **more: Any) -> dict[str, Any]:
@@ -106,9 +89,9 @@ def oriented(trace: Trace, swapped: bool) -> Trace:
     return trace | {"x": trace["y"], "y": trace["x"]} if swapped else trace
 
 
-def note(text: str) -> Trace:
-    """A line in the legend that stands for no curve."""
-    return line([None], [None], text, {"width": 0}, legendrank=3000, meta=role("note"))
+def note(text: str, kind: str = "note") -> Trace:
+    """A line in the legend that stands for no curve. The kind "hint" is for the screen alone."""
+    return line([None], [None], text, {"width": 0}, legendrank=3000, meta=role(kind))
 
 
 def hover_text(text: str) -> str:
