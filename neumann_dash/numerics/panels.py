@@ -49,7 +49,7 @@ class Mesh:
 
     def resample(self, c: Array, onto: "Mesh", size: int) -> Array:
         """The same function, as `size` coefficients on each panel of another mesh."""
-        if onto is not self:
+        if onto != self:
             return self.evaluate(c, onto.nodes(size)) @ fitting(size)
         kept = min(size, c.shape[-1])
         padded = np.zeros((*c.shape[:-1], size))

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
 from ....budget import Budget
 from ....numerics.arrays import Array, Mask
+from ....numerics.panels import Mesh
 from ..discrete.collocation import Collocation
 from ..discrete.newton import Given
 from ..following.turns import locate
@@ -15,6 +17,8 @@ from .curves import Crossing
 from .jumps import sharpened
 from .polish import Solution, polish
 
+_BATCH_COST = 40  # a batch takes about as long to set up as so many panels take to solve
+_TRIED = 4  # batches that a group may join
 _UNMOVED = 1e-7  # a guess that polishing moves by less was the solution already
 _ON_ARC, _TRACED = 0.3, 1e-5  # else it may move by this part of its arc, and the error of that
 
@@ -48,24 +52,44 @@ def solve_crossings(
             images[originals[original, crossing.level][0]] = crossing
     spared = set(images.values())
     own = [crossing for crossing in crossings if crossing not in spared]
-    for rows in by_grid(own):
-        for crossing, solution in _solve_group([own[row] for row in rows], given, budget):
+    for mesh, groups in _batches([[own[row] for row in rows] for rows in by_grid(own)]):
+        for crossing, solution in _solve_batch(mesh, groups, given, budget):
             yield crossing, solution
             if crossing in images:
                 yield images[crossing], solution and solution.image()
 
 
-def _solve_group(
-    group: list[Crossing], given: Given, budget: Budget
+def _batches(groups: list[list[Crossing]]) -> list[tuple[Mesh, list[list[Crossing]]]]:
+    """Groups that each share a grid, joined on a common mesh where that costs few panels."""
+    batches: list[tuple[Mesh, list[list[Crossing]]]] = []
+    for group in sorted(groups, key=lambda group: -len(group[0].grid.mesh)):
+        grid = group[0].grid
+        for k, (mesh, joined) in enumerate(batches[-_TRIED:], max(0, len(batches) - _TRIED)):
+            common = Mesh(np.union1d(mesh.edges, grid.mesh.edges))
+            added = (len(common) - len(mesh)) * sum(map(len, joined))
+            added += (len(common) - len(grid.mesh)) * len(group)
+            if added < _BATCH_COST and not (grid.pins or joined[0][0].grid.pins):
+                batches[k] = common, [*joined, group]
+                break
+        else:
+            batches.append((grid.mesh, [group]))
+    return batches
+
+
+def _solve_batch(
+    mesh: Mesh, groups: list[list[Crossing]], given: Given, budget: Budget
 ) -> Iterator[tuple[Crossing, Solution | None]]:
-    traced = group[0].grid
-    grid = Collocation(traced.equation, traced.mesh, traced.count, budget, traced.pins)
-    guesses, levels = np.array([c.guess for c in group]), np.array([c.level for c in group])
-    solutions = polish(grid, guesses, given, levels)
-    for crossing, solution, meant in zip(
-        group, solutions, _meant(grid, group, solutions), strict=True
-    ):
-        yield crossing, sharpened(solution if meant else _bracket(grid, crossing, given))
+    first = groups[0][0].grid
+    common = Collocation(first.equation, mesh, first.count, budget, first.pins)
+    guesses = [common.adopt(np.array([c.guess for c in group]), group[0].grid) for group in groups]
+    levels = np.array([crossing.level for group in groups for crossing in group])
+    polished = iter(polish(common, np.concatenate(guesses), given, levels))
+    for group in groups:
+        grid, solutions = common.on(group[0].grid.mesh), list(islice(polished, len(group)))
+        for crossing, solution, meant in zip(
+            group, solutions, _meant(grid, group, solutions), strict=True
+        ):
+            yield crossing, sharpened(solution if meant else _bracket(grid, crossing, given))
 
 
 def _meant(grid: Collocation, group: list[Crossing], solutions: list[Solution | None]) -> Mask:

@@ -30,6 +30,7 @@ _OUTSIDE = 1.5  # they are followed out of a window by this factor; the search c
 _OUTSIDE_GIVEN = 4.0  # and past a given λ by this one, as the search sees less of large norms
 _STRAIGHT = 2.5  # a range of norms that is so much below 1 is nearly straight, and takes one step
 _ALIKE = 0.02  # a rough solution this near a traced curve is not worth a closer look
+_BENT = 0.1  # the change of λ/ρ up to which a curve from the origin counts as straight
 _GAP_ROUNDS, _GAPS = 3, 4
 _FIRST_ARCS = 200  # that are traced before anything is shown
 
@@ -78,6 +79,7 @@ def _course(diagram: Diagram, given: Given, levels: Array, keeps_sign: bool) -> 
         _PATIENCE if math.isinf(high - low) else 1.0,
         diagram.scope.positive,
         keeps_sign,
+        diagram.high,
     )
 
 
@@ -99,11 +101,26 @@ class _Explorer:
         led_by_modes = equation.is_linear and not self.diagram.no_modes
         if led_by_modes and (self._is_bounded() or not equation.is_separated):
             return self.network.finish()
-        self._try_shapes({levels[0], levels[len(levels) // 2], levels[-1]})
+        lower = {levels[0], levels[len(levels) // 2]}
+        self._try_shapes({level for level in lower if not self._is_straight(level)} | {levels[-1]})
         self.network.finish()
         for _ in range(_GAP_ROUNDS * (self.course.given is Given.NORM)):
             self._try_shapes(self._gaps())
         return self.network.finish()
+
+    def _is_straight(self, rho: float) -> bool:
+        """Whether both curves from the origin are still all but straight at this norm. The
+        equation is then all but free of u on the ball, and has no other solution."""
+        legs = [curve.legs[0] for curve in self.diagram.curves[:2] if curve.label in "+-"]
+        if self.course.given is not Given.NORM or len(legs) < 2 or not self.course.keeps_sign:
+            return False
+        for own in (leg.arcs[0].sampled if leg.arcs else None for leg in legs):
+            if own is None or own.rho[-1] < rho:
+                return False
+            ratios = (own.eigenvalue[1:] / own.rho[1:])[: 1 + own.rho.searchsorted(rho)]
+            if np.ptp(ratios) > _BENT * abs(ratios[0]):
+                return False
+        return True
 
     def _is_bounded(self) -> bool:
         return any(map(math.isfinite, self.course.eigenvalues))
@@ -128,7 +145,7 @@ class _Explorer:
         lowest = 0 if grid.equation.is_linear else scope.modes
         selection = Selection(scope.modes, low, high, lowest, diagram.resonant)
         modes = linear_modes(grid, selection)
-        diagram.more_modes = modes.more and math.isinf(high - low)
+        diagram.more_modes = modes.more and math.isinf(high - low) and not scope.positive
         if modes.too_many:
             diagram.cut_short = f"the limit of {MAX_MODES} linear modes was reached"
         starts = from_modes(modes, diagram.low, floor)
@@ -168,7 +185,7 @@ class _Explorer:
             if not self._is_bounded() and self.course.norms[1] < diagram.high * _FAR:
                 # It may be a known curve, coming back.
                 self.course = network.course = replace(
-                    self.course, norms=(self.course.norms[0], diagram.high * _FAR)
+                    self.course, norms=(self.course.norms[0], diagram.high * _FAR), highest=math.inf
                 )
                 for curve in list(diagram.curves):
                     network.trace(curve)

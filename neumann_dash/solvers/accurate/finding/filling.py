@@ -14,18 +14,10 @@ from ..discrete.collocation import Collocation
 from ..discrete.newton import Given
 from ..discrete.norms import norm
 from ..following.course import Course
-from ..searching.regions import (
-    CONVERGED,
-    HURRIED,
-    THOROUGH,
-    Care,
-    Regions,
-    are_simple,
-    reach_of_modes,
-    rough_grid,
-    search_regions,
-)
+from ..searching.plan import HURRIED, THOROUGH, Care, Regions
+from ..searching.regions import CONVERGED, rough_grid, search_regions
 from ..searching.shapes import Rough, from_images, from_shapes
+from ..searching.waves import are_simple, reach_of_modes
 from .crossings import by_grid
 from .curves import Crossing
 from .diagram import Coverage, Diagram
@@ -97,7 +89,7 @@ def fill(
     open_ = np.flatnonzero(~_need_no_search(diagram, grid, regions))
     if len(open_) and not thorough:
         raise EnoughForNow
-    covered, more = regions[np.arange(len(levels))], False
+    covered, more = regions.copy(), False
     if len(open_):
         chosen = open_[np.unique(np.linspace(0, len(open_) - 1, _MOST).round().astype(int))]
         filler = _Filler(diagram, grid, regions[chosen], course, crossings)
@@ -127,7 +119,14 @@ def _need_no_search(diagram: Diagram, grid: Collocation, regions: Regions) -> Ma
         return np.ones(len(regions.levels), dtype=bool)
     if regions.given is Given.EIGENVALUE or diagram.scope.window or diagram.scope.positive:
         return np.zeros(len(regions.levels), dtype=bool)
-    return are_simple(grid, regions)
+    # The balls are nested, so what holds for the greatest norm and all windows holds for each.
+    hull = regions.levels[-1:], regions.low.min(keepdims=True), regions.high.max(keepdims=True)
+    simple = np.repeat(are_simple(grid, *hull), len(regions.levels))
+    return (
+        simple
+        if simple[0] or len(simple) == 1
+        else are_simple(grid, regions.levels, regions.low, regions.high)
+    )
 
 
 class _Filler:
@@ -167,7 +166,7 @@ class _Filler:
         return self._search(THOROUGH)
 
     def _search(self, care: Care) -> Regions:
-        regions, diagram = self.regions[np.arange(len(self.regions.levels))], self.diagram
+        regions, diagram = self.regions.copy(), self.diagram
         if (
             self.given is Given.NORM
             and not (diagram.more_modes or diagram.no_modes)

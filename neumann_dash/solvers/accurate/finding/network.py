@@ -14,7 +14,7 @@ from ..following.arcs import Point, Scale
 from ..following.course import Course, Start
 from ..following.legs import ImageLeg, Leg, StraightLeg, TracedLeg, is_image
 from ..searching.fingerprints import distances, fingerprints, nearest
-from ..searching.settling import settle
+from ..searching.settling import descend, settle
 from ..searching.shapes import Rough
 from .crossings import fingerprints_of
 from .curves import Curve, Seed
@@ -52,10 +52,12 @@ class Network:
 
     def unknown(self, rough: Rough, given: Given, alike: float) -> Rough:
         """Each once, those that no curve passes through and that might be wanted."""
+        if not len(rough.z):
+            return rough
         prints, wanted = fingerprints(rough.grid, rough.z), np.ones(len(rough.z), dtype=bool)
         if self.diagram.scope.positive:
             wanted = prints[:, :-2].min(axis=1) > -_DIP * prints[:, :-2].max(axis=1)
-        if self.diagram.resonant and len(rough.z):
+        if self.diagram.resonant:
             heights = np.abs(prints[:, :-2]).max(axis=1)
             floor = rough.grid.eigenvalue_floor(rough.z, rough.grid.linearise(rough.z), heights)
             wanted &= np.abs(rough.z[:, -1]) > _AT_REST * floor
@@ -90,12 +92,19 @@ class Network:
     def fresh(self, rough: Rough, given: Given, alike: float) -> Iterator[Seed]:
         """The new solutions among these. Curves that are added meanwhile are taken into account."""
         rough = self.unknown(rough, given, alike)
+        fine = self.grid.on(rough.grid.mesh)
+        if len(rough.z):  # most are known ones that the coarse grid has put out of place
+            z = fine.adopt(rough.z, rough.grid)
+            rough = self.unknown(
+                Rough(fine, *descend(fine, z, given, rough.levels, alike)), given, alike
+            )
+        if not len(rough.z):
+            return
         prints, open_ = fingerprints(rough.grid, rough.z), np.ones(len(rough.z), dtype=bool)
-        fine = self.grid.on(rough.grid.mesh) if rough.grid.mesh != self.grid.mesh else self.grid
         for k, level in enumerate(rough.levels.tolist()):
             if not open_[k] or self.diagram.cut_short:
                 continue
-            point = settle(fine, fine.adopt(rough.z[k], rough.grid), given, level)
+            point = settle(fine, rough.z[k], given, level)
             if point is not None and not self.knows(point, given, level):
                 yield Seed(given, level, point)
                 if self.course and open_[k + 1 :].any():

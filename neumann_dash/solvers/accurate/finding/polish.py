@@ -22,6 +22,7 @@ _FINAL_NODES = NODES + 8
 _CHECK_NODES = NODES + 15  # where the residual is measured: none of them was solved on
 _CONVERGED, _STEPS = 1e-7, 16  # a last step, which leaves an error of about its square
 _FINISHED, _FINAL_STEPS = 1e-8, 4
+_MANY, _SCOUTED = 4, 1e-3  # states that are worth a scout, and the last step of that
 _SWITCH_STEPS = 60  # where u crosses a jump, Newton's method converges only linearly
 _ACCEPTED = 1e-5  # an estimated error above this is a failure to converge, not an eigenvalue
 _SAFETY = 4.0  # at a singularity of f, the higher degree removes only a third or so of the error
@@ -117,6 +118,7 @@ def polish(grid: Collocation, z: Array, given: Given, levels: Array) -> list[Sol
         starts = range(0, len(z), size)
         parts = (polish(grid, z[k : k + size], given, levels[k : k + size]) for k in starts)
         return [solution for part in parts for solution in part]
+    grid, z = _foreseen(grid, z, given, levels)
     found = newton(grid, z, given.condition(levels), _CONVERGED, _STEPS)
     solutions: list[Solution | None] = [None] * len(z)
     smooth = found.converged
@@ -137,6 +139,31 @@ def polish(grid: Collocation, z: Array, given: Given, levels: Array) -> list[Sol
     for row, solution in zip(rows, finished, strict=True):
         solutions[row] = solution
     return solutions
+
+
+def _foreseen(
+    grid: Collocation, z: Array, given: Given, levels: Array
+) -> tuple[Collocation, Array]:
+    """A mesh that will do for the whole batch, found with its roughest state alone."""
+    if len(z) < _MANY:
+        return grid, z
+    rough = roughness(grid, z, u_only=True)
+    worst, finer, mesh = [int(rough.max(axis=1).argmax())], grid, refined(grid, rough > TIGHT)
+    scout, switches = z[worst], grid.equation.moving_switches
+    if switches and Along(grid, z).crosses(switches).any():  # each has its own edges to place
+        return grid, z
+    while mesh is not None:
+        coarse, finer = finer, grid.on(mesh)
+        found = newton(
+            finer, finer.adopt(scout, coarse), given.condition(levels[worst]), _SCOUTED, 4
+        )
+        scout = found.z
+        mesh = (
+            refined(finer, roughness(finer, scout, u_only=True) > TIGHT)
+            if found.converged[0]
+            else None
+        )
+    return finer, finer.adopt(z, grid)
 
 
 def polish_with_switches(
@@ -212,7 +239,8 @@ def _finish(
     error = _SAFETY * _change(grid, before, z, given) + (1 + effects) * (rounding + unresolved)
     residual, functional = _residual(grid, z)
     accepted: Mask = (error < _ACCEPTED) & (size < _ACCEPTED) & np.isfinite(residual)
-    accepted &= np.abs(norm(grid, z) / rho - 1) < _OFF_NORM + (10 * size) ** 2
+    if (size > _OFF_NORM).any():
+        accepted &= np.abs(norm(grid, z) / rho - 1) < _OFF_NORM + (10 * size) ** 2
     samples = (grid.coefficients(z) @ sampling(grid.size)[1]).reshape(len(z), -1)
     zeros, positive = sign_pattern(samples, _SIGNLESS)
     signs, prints = np.where(positive, 1, -1) * (zeros == 0), fingerprints(grid, z)

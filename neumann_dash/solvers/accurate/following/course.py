@@ -29,6 +29,7 @@ class Course:
 
     `levels` are the values of the `given` quantity that were asked for. A curve that falls below
     the norms often comes back, so it goes on until ρ has shrunk by the factor `patience`.
+    Past the norm `highest`, it is left as soon as it is plainly heading for its end.
     `keeps_sign` says that λ cannot pass through zero.
     """
 
@@ -39,3 +40,4 @@ class Course:
     patience: float = 1.0
     positive: bool = False
     keeps_sign: bool = False
+    highest: float = math.inf

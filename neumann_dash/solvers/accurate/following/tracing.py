@@ -30,6 +30,7 @@ _OPPOSITE = -0.9  # the cosine between the ends of a step that has passed throug
 _NEGATIVE = -0.3  # of its height: a u that dips so far is no longer worth following as positive
 # Layers far apart hardly interact: past so many e-foldings the determinant's sign is noise.
 _NOISY = 20.0
+_STIFFER, _SHARP = 1.5, 10.0  # e-foldings gained, and a sharpness doubled, on the way to an end
 _MAX_FALSE_ALARMS = 20
 _MAX_STEPS = 3000
 _MAX_BRANCH_POINTS = 25  # on one curve; they can pile up without end
@@ -50,6 +51,7 @@ class Tracer:
         self._trail = Trail()
         self._here = self._station(start.point)
         self._last_rho = math.nan
+        self._past_norms: Station | None = None
         if start.anchor is not None:
             self.arcs.append(Arc(start.anchor, start.point, self._scale()))
 
@@ -70,6 +72,8 @@ class Tracer:
             here.rho > high and here.rho >= self._last_rho
         ):
             return True
+        if here.rho > max(course.highest, self._last_rho) and self._is_ending():
+            return True
         beyond = point.eigenvalue - most if point.tangent[-1] > 0 else least - point.eigenvalue
         if beyond > here.eigenvalue_floor:
             return True
@@ -77,6 +81,14 @@ class Tracer:
             return False
         return bool(
             point.grid.nodal(point.grid.coefficients(point.z)).min() < _NEGATIVE * here.height
+        )
+
+    def _is_ending(self) -> bool:
+        """Whether layers have formed, or a pole has come near, since the curve left its norms."""
+        here, left = self._here, self._past_norms or self._here
+        self._past_norms = left
+        return here.stiffness > left.stiffness + _STIFFER or here.sharpness > 2 * max(
+            left.sharpness, _SHARP
         )
 
     def _station(self, point: Point) -> Station:
@@ -102,13 +114,23 @@ class Tracer:
         point, orientation = Point(grid, found.z[0], found.tangent[0]), found.last.orientation[0]
         return station(point, found.at, float(orientation), self._course.keeps_sign), found.steps
 
+    def _bent(self, predictor: Array, normal: Array) -> Array:
+        """The predictor, moved within its plane to the parabola through the last point but one."""
+        point = self._here.point
+        if not self.arcs or self.arcs[-1].end is not point:
+            return predictor
+        forward, back = predictor - point.z, self.arcs[-1].start.z - point.z
+        behind = float(normal @ back / (normal @ forward))  # in steps; negative
+        return predictor + (back - behind * forward) / behind**2 if behind < -0.3 else predictor
+
     def _advance(self) -> None:
         """Take one step, or shorten the step, or refine the mesh, or end."""
         here, scale = self._here, self._scale()
         grid, weights = here.point.grid, scale.weights(here.point.grid)
         heading = unit(weights * here.point.tangent)
         predictor = here.point.z + self._step * heading / weights
-        corrected = self._correct(grid, predictor, weights * heading * scale.u)
+        normal = weights * heading * scale.u
+        corrected = self._correct(grid, self._bent(predictor, normal), normal)
         if corrected is None:
             return self._shorten(scale)
         there, corrections = corrected

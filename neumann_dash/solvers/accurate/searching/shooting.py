@@ -33,7 +33,7 @@ _CLEARANCE = 0.03  # of the way from the peak to a pole, at which a trajectory i
 _DECADES = 12.0  # e-foldings of |u| over which poles are looked for
 _STEEP = 1.5  # radians: the steepest u' at an end is the tangent of this, times peak and rate
 _NUDGE = 1e-9  # of a step: a jump of R lies on a node, and each step must see its own side
-_NUMBERS = 400_000  # in the trajectories of one batch, which then stay in the processor's cache
+_NUMBERS = 300_000  # in the trajectories of one batch, which then stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,15 @@ class Shots:
 
 
 class Shooter:
-    """Runge–Kutta–Nyström steps of order four, on one grid of t for all shots."""
+    """Runge–Kutta–Nyström steps of order four, on one grid of t for all shots.
 
-    def __init__(self, equation: Equation, steps: int, positive: bool, budget: Budget) -> None:
+    In `single` precision they are twice as fast, and enough where little is stiff.
+    """
+
+    def __init__(
+        self, equation: Equation, steps: int, positive: bool, budget: Budget, single: bool
+    ) -> None:
+        self._type = np.float32 if single else np.float64
         self._equation, self._positive, self._budget = equation, positive, budget
         parts = [
             np.linspace(a, b, 1 + max(1, round(steps * (b - a))))[1:]
@@ -90,7 +96,8 @@ class Shooter:
 
     def _registers(self, start: Any, end: Any) -> list[list[Any]]:
         shares = (_NUDGE, 0.5, 1 - _NUDGE)
-        return [self._bend.on(np.clip(start + x * (end - start), *self._limits)) for x in shares]
+        times = (np.clip(start + x * (end - start), *self._limits) for x in shares)
+        return [[x if x is None else self._type(x) for x in self._bend.on(t)] for t in times]
 
     def _step(
         self, stages: list[list[Any]], h: Any, u: Array, v: Array, rest: Any
@@ -118,31 +125,45 @@ class Shooter:
         high = ESCAPE * np.abs(peak)
         low = -_DIP * np.abs(peak) if self._positive else -high
         for denominator in self._equation.denominators:
-            span = high.max() * np.sinh(np.linspace(-_DECADES, _DECADES, 400)) / np.sinh(_DECADES)
+            span = (
+                float(high.max())
+                * np.sinh(np.linspace(-_DECADES, _DECADES, 400))
+                / np.sinh(_DECADES)
+            )
             for pole in zeros(partial(denominator.first, 0.0), span):
                 if abs(pole) > _NUDGE * high.min():  # u may well end at a pole at 0
                     edge = pole + _CLEARANCE * (peak - pole)
                     high = np.where(pole > peak, np.minimum(high, edge), high)
                     low = np.where(pole < peak, np.maximum(low, edge), low)
-        return (high + low) / 2, (high - low) / 2
+        return ((high + low) / 2).astype(peak.dtype), ((high - low) / 2).astype(peak.dtype)
 
-    def trajectories(self, shots: Array) -> tuple[Array, Array, Index]:
-        """u and u' at the nodes `t`, by column, and the fates."""
+    def trajectories(self, shots: Array) -> tuple[Array, Array]:
+        """u and u' at the nodes `t`, by column."""
+        values, slopes, _, order = self._integrate(shots)
+        return values[:, np.argsort(order)], slopes[:, np.argsort(order)]
+
+    def _integrate(self, shots: Array) -> tuple[Array, Array, Index, Index]:
+        """u, u' and the fates of the shots in order of their places; and that order."""
         order = np.argsort(shots[PLACE])
-        shots, count, last = shots[:, order], shots.shape[1], len(self.t) - 1
+        places, count, last = shots[PLACE, order], shots.shape[1], len(self.t) - 1
+        shots = shots[:, order].astype(self._type)
         place, peak, rest = (
-            shots[PLACE].clip(0, 1),
+            places.clip(0, 1),
             shots[PEAK],
             [shots[EIGENVALUE], *shots[FUNCTIONALS:]],
         )
-        slope = np.tan((shots[PLACE] - place) * _STEEP) * shots[RATE] * peak
+        slope = np.tan((places - place) * _STEEP).astype(self._type) * shots[RATE] * peak
         centre, radius = self._bounds(peak)
-        values, slopes = np.empty((2, last + 1, count))
-        fates, following = np.empty((2, count), dtype=int), self.t.searchsorted(place, "right")
+        values, slopes = np.empty((2, last + 1, count), self._type)
+        fates, following = np.empty((2, count), dtype=np.int16), self.t.searchsorted(place, "right")
         for side, node in enumerate((following - 1, np.minimum(following, last))):
             self._budget.check()
             u, v = self._step(
-                self._registers(place, self.t[node]), self.t[node] - place, peak, slope, rest
+                self._registers(place, self.t[node]),
+                (self.t[node] - place).astype(self._type),
+                peak,
+                slope,
+                rest,
             )
             values[node, np.arange(count)], slopes[node, np.arange(count)] = u, v
             alive, crossings = np.abs(u - centre) < radius, (u * peak < 0).astype(np.int16)
@@ -153,7 +174,11 @@ class Shooter:
                 stages, before = self._stages[k] if side else self._stages[to][::-1], u[own]
                 if len(before):
                     after, v[own] = self._step(
-                        stages, self.t[to] - self.t[k], before, v[own], [x[own] for x in rest]
+                        stages,
+                        float(self.t[to] - self.t[k]),
+                        before,
+                        v[own],
+                        [x[own] for x in rest],
                     )
                     going = alive[own]
                     crossings[own] += going & (after * before < 0)
@@ -165,8 +190,7 @@ class Shooter:
             outwards = (2 * side - 1) * escaped * radius * shots[RATE] * 10
             slopes[-side] = np.where(alive, slopes[-side], outwards)
         np.fmax(np.fmin(values, centre + radius, out=values), centre - radius, out=values)
-        restored = np.argsort(order)
-        return values[:, restored], slopes[:, restored], fates[:, restored]
+        return values, slopes, fates, order
 
     def interpolated(self, values: Array, slopes: Array, t: Array) -> Array:
         """By Hermite's cubics, or linearly after an escape has spoilt the slopes."""
@@ -210,9 +234,11 @@ class Shooter:
     def shoot(self, shots: Array) -> Shots:
         parts = []
         for batch in np.array_split(shots, 1 + shots.shape[1] * len(self.t) // _NUMBERS, axis=1):
-            values, slopes, fates = self.trajectories(batch)
-            probes = values[self.probed] / np.abs(batch[PEAK])
-            parts.append((self._conditions(batch, values, slopes), probes, fates))
+            values, slopes, fates, order = self._integrate(batch)
+            batch, restored = batch[:, order], np.argsort(order)
+            probes = values[self.probed] / np.abs(batch[PEAK]).astype(values.dtype)
+            found = self._conditions(batch, values, slopes), probes, fates
+            parts.append([np.take(part, restored, axis=1) for part in found])
         return Shots(*(np.concatenate(part, axis=1) for part in zip(*parts, strict=True)))
 
     @cached_property
