@@ -43,7 +43,12 @@ def test_reference_spellings(case):
     assert eigenvalues(typed) == approx(eigenvalues(meant), rel=1e-12)
 
 
-@pytest.mark.parametrize("name", gallery.names())
+IN_THE_PAPERS_FORM = [
+    name for name in gallery.names() if not {"equation", "norm"} & set(gallery.entry(name).options)
+]
+
+
+@pytest.mark.parametrize("name", IN_THE_PAPERS_FORM)
 def test_the_gallery_through_both_solvers_and_the_bounds(name):
     problem = Problem(preset=name)
     accurate, paper = solve(problem), solve(problem, method="paper", grid=4000)
