@@ -78,7 +78,7 @@ def solve_document(options: Options, result: Result) -> Document:
         result.complete,
         searched=_searched(result),
         eigenpairs=[_pair(options, pair) for pair in result.eigenpairs],
-        missing=[_fields(gap, ("rho", "branch", "reason")) for gap in result.missing],
+        missing=[_fields(gap, ("rho", "lambda", "branch", "reason")) for gap in result.missing],
         turning_points=[
             _fields(point, ("rho", "lambda", "branch", "kind")) for point in result.turning_points
         ],

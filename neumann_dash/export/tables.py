@@ -26,6 +26,7 @@ from ..studies.view import true_error
 
 _NORMS = {"sup": "max |u|", "l2": "sqrt(int(u^2))"}
 _H_DIGITS = 8
+_ROUGH_DIGITS = 3  # of a norm that was read off a curve, and could not be polished
 _TURN_DIGITS = 8  # turning points are located to 1e-9 or better
 _HOLDS = {
     "always": "Theorem 2.1 holds at every norm",
@@ -136,8 +137,16 @@ def turning_table(result: Result) -> Table:
 
 
 def missing_table(result: Result) -> Table:
-    rows = [[short(gap.rho, 15), gap.branch or "", gap.reason] for gap in result.missing]
-    return Table("Not found", ("ρ", "branch", "reason"), rows).filled()
+    rows = [
+        [
+            short(gap.rho, 15 if gap.eigenvalue is None else _ROUGH_DIGITS),
+            short(gap.eigenvalue, 15),
+            gap.branch or "",
+            gap.reason,
+        ]
+        for gap in result.missing
+    ]
+    return Table("Not found", ("ρ", "λ", "branch", "reason"), rows).filled()
 
 
 def proof_table(result: Proofs) -> Table:

@@ -27,8 +27,6 @@ def supported_digits(pair: Eigenpair) -> int:
     """Those of whichever of λ and ρ was solved for. A λ of 0 has the error of a number near 1."""
     if pair.rho_error is not None:
         pair = replace(pair, eigenvalue=pair.rho, error=pair.rho_error)
-    if pair.error == 0:
-        return _MOST
     return replace(pair, eigenvalue=pair.eigenvalue or 1.0).digits or _ITERATED
 
 

@@ -4,7 +4,7 @@ One column is one value of the parameter: traced once, and read off at every ρ 
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -40,7 +40,7 @@ def mapped_parameter(options: Options) -> str:
     return options.map_param
 
 
-def _counts(result: Result, failed: set[float]) -> list[int | None]:
+def _counts(result: Result, failed: Set[float | None]) -> list[int | None]:
     """Work that was cut short leaves every cell in doubt."""
     found = Counter(p.eigenvalue if result.at_lambda else p.rho for p in result.eigenpairs)
     cells = result.at_lambda or result.rho
@@ -58,7 +58,7 @@ def column(options: Options, cells: Sequence[float], paper: bool, value: float) 
     if options.map_axis == "lambda":
         scope = replace(options.scope, window=None, at_lambda=tuple(cells))
         result = run_solve(replace(options, scope=scope), budget)
-        failed = set(cells) if any(gap.failed for gap in result.missing) else set()
+        failed = {gap.eigenvalue for gap in result.missing if gap.failed}
         return Column(value, None, _counts(result, failed), None, result.complete)
     options = replace(options, norms=tuple(cells), scope=replace(options.scope, at_lambda=()))
     result = run_solve(options, budget.share(0.6))
