@@ -210,7 +210,7 @@ def test_callbacks_enforce_the_limits_and_hide_tracebacks(server):
         }
         return requests.post(f"{server}/_dash-update-component", json=body, timeout=60)
 
-    assert "sharper" in post({"query": "", "ceiling": 1e3}).text
+    assert "sharper" in post({"query": "", "key": "", "ceiling": 1e3}).text
     assert "from 2 to 20" in post({"query": "points=10000"}).text
     assert "could not answer" in post(None).text
     assert "Traceback" not in post(None).text

@@ -29,10 +29,6 @@ class Column:
     paper: list[int | None] | None
     complete: bool = True
 
-    @property
-    def omega(self) -> float:
-        return self.value
-
 
 def mapped_parameter(options: Options) -> str:
     if options.map_param is None:
