@@ -112,7 +112,7 @@ def by_shooting() -> Iterator[Case]:
     for name, potential in (("Paine 1", "exp(t)*u"), ("Paine 2", "u/(t + 0.1)^2")):
         found = _linear(Typed(potential, interval=(0, math.pi)).shooting(), 18)
         equation = f"-u'' + {potential} = lambda*u"
-        yield _case(name, equation, "u(0) = 0; u(pi) = 0", found, interval=[0, "pi"])
+        yield _case(name, equation, "u(0) = 0; u(pi) = 0", found, interval=[0, "pi"], modes=4)
 
     # Where a solution is even or odd, half of the interval is enough, and parts close eigenvalues.
     potential = "(100*sin(2*t)^2 - 20*cos(2*t))*u"

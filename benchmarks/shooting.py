@@ -99,7 +99,7 @@ class Shooting:
             if path.status:
                 return None
             states.append(path.y[:, -1])
-            extremes = path.y_events[0] if path.y_events else []
+            extremes: Values = path.y_events[0] if path.y_events else []
             heights += [path.y[0, -1], *(y[0] for y in extremes)]
         return self._shot(states, np.abs(heights).max())
 
@@ -181,12 +181,22 @@ def at_norm(problem: Shooting, rho: float, z: Values, lam: Values) -> list[Solut
     def equations(shot: Shot, lam: Values) -> Values:
         return np.array([problem.miss(shot, lam), shot.norm / rho - 1])
 
+    def peak_at_start(shot: Shot, lam: Values) -> Values:
+        """Where peaks tie, as for a constant u, the norm has a kink that stalls Newton's method."""
+        return np.array([problem.miss(shot, lam), np.abs(shot.u[problem.places[0]]) / rho - 1])
+
     misses, excess = equations(problem.rough(z[:, None], lam, _STEPS), lam)
     row, column = np.nonzero(_changes_sign(misses) & _changes_sign(np.nan_to_num(excess, nan=1)))
     guesses = np.array([z[row] + z[row + 1], lam[column] + lam[column + 1]]) / 2
     found = _refine(problem, guesses, lambda x: (x[0], x[1]), equations)
-    inside = [each for each in found if lam[0] <= each.eigenvalue <= lam[-1]]
-    return sorted(inside, key=lambda each: each.eigenvalue)
+    if problem.norm == "sup":
+        found += _refine(problem, guesses, lambda x: (x[0], x[1]), peak_at_start)
+    wanted = {
+        (each.z, each.eigenvalue): each
+        for each in found
+        if lam[0] <= each.eigenvalue <= lam[-1] and abs(each.norm / rho - 1) < 10 * _SETTLED
+    }
+    return sorted((wanted[key] for key in _distinct(wanted, _SAME)), key=lambda x: x.eigenvalue)
 
 
 @np.errstate(all="ignore")
