@@ -155,6 +155,7 @@ def test_printed_bounds_are_rounded_outwards():
     [
         ("exp(-H)", "u(1)", {"H": (-0.5, 0.5)}),
         ("u/(1 + 2*H)", "int(u^2)", {"H": (0, 0.25)}),
+        ("2 + u(1/3)", "u(0)", {"u(0.3333333333333333)": (-0.5, 0.5)}),
         ("1 + H^2", "2 + u(0)", {"H": (1.5, 2.5)}),
         ("H + t*exp(u(0))", "int(u^2)", {"H": (0, 0.25), "u(0)": (-0.5, 0.5)}),
     ],
@@ -180,3 +181,77 @@ def test_the_range_of_f_covers_the_ends_of_the_interval():
     assert bound.ranges["f"] == approx((math.exp(-0.8), 2 * math.exp(0.8)), rel=1e-12)
     (bound,) = bounds(Problem(f="sqrt(t - t^2) + u"), rho=0.5).bounds
     assert bound.ranges["f"] == approx((-0.5, 1), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "weight",
+    [
+        "abs(sin(2*pi*t))",
+        "sign(0.5 - t)*sin(2*pi*t)",
+        "where(t < 0.5, sin(2*pi*t), -sin(2*pi*t))",
+        "max(sin(2*pi*t), -sin(2*pi*t))",
+    ],
+)
+def test_a_kink_at_a_zero_is_no_jump(weight):
+    (bound,) = bounds(Problem(f=f"{weight}*exp(u)"), 0.1).bounds
+    assert (bound.condition, bound.paper_upper) == ("5b", approx(0.172906, abs=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("f", "jumps"),
+    [
+        ("abs(cos(pi*t))*exp(u)", False),
+        ("1 + cbrt(t - 0.3)", False),
+        ("exp(u)*(t > 1/3)*(1 + cos(3*pi*t))", False),
+        ("1 + floor(3*t)*sin(3*pi*t)^2", False),
+        ("1 + sign(u)*abs(u)^1.5", False),
+        ("1 + (u > t/9)*(u - t/9)", False),
+        ("where(abs(u) < 0.1, 1 + u^2, 1.01)", False),
+        ("1 + int(where(u > 0, u, 0))", False),
+        ("where(u(0.5) > 0, 1 + u(0.5), 1)", False),
+        ("abs(cos(pi*t)) + 1e-6*(t > 0.5)", True),
+        ("1 + u*(t > 0.5)", True),
+        ("1 + (u > 0)*t", True),
+        ("1 + (u > 0)*(u + 1e-6)", True),
+        ("where(abs(u) < 0.1, 1 + u, 1.1)", True),
+        ("1 + int(u > 0)", True),
+        ("1 + (u^2 > 0.01)", True),
+    ],
+)
+def test_only_what_jumps_is_said_to(f, jumps):
+    (bound,) = bounds(dirichlet(f), 0.2).bounds
+    assert ["jump" in reason for reason in bound.failures.values()] == [True] * jumps
+    assert (bound.paper_upper is None) == jumps
+
+
+@pytest.mark.parametrize(
+    ("f", "same"),
+    [
+        ("where(u > 0, u^1.5, 0) + 1", "max(u, 0)^1.5 + 1"),
+        ("where(t < 0.3, 1, 1 + sqrt(t - 0.3))*exp(u)", "(1 + sqrt(max(t - 0.3, 0)))*exp(u)"),
+        ("where(u > -0.1, 3 + log(0.2 + u), 3 + log(0.1))", "3 + log(max(0.2 + u, 0.1))"),
+        ("where(t < 0.5, 4, 1/(t - 0.25))*exp(u)", "exp(u)/max(t - 0.25, 0.25)"),
+    ],
+)
+def test_a_branch_that_is_not_taken_does_not_count(f, same):
+    ours, theirs = (bounds(dirichlet(text), 0.5).bounds[0] for text in (f, same))
+    assert not ours.failures
+    for name in ("paper_upper", "lower", "upper"):
+        assert getattr(ours, name) == approx(getattr(theirs, name), rel=1e-8)
+
+
+def test_a_pole_in_the_branch_that_is_taken_counts():
+    (bound,) = bounds(dirichlet("where(t < 0.5, 1, 1/(t - 0.7))"), 0.5).bounds
+    assert "1/(t - 0.7) has a pole" in bound.failures[3]
+
+
+def test_the_zero_of_f_low_at_a_pinned_end_is_not_taken_for_condition_5():
+    """f takes both signs at every t, so that F_low ≤ 0 ≤ F_up."""
+    f = "sqrt(t)*(1 + u - u^2/3)/H + u(0.2)"
+    (bound,) = bounds(Problem(f=f, H="int(exp(t*u))", bc="dirichlet-neumann"), 3).bounds
+    assert (bound.paper_upper, list(bound.failures)) == (None, [5])
+
+
+@pytest.mark.parametrize("bc", BOUNDARY_CONDITIONS)
+def test_an_overflow_is_no_threshold(bc):
+    assert bounds(Problem(f="exp(u)", bc=bc), 1).theorem_holds == "always"

@@ -27,7 +27,10 @@ def powers(root: Node, x: Node) -> Powers | None:
             return None
         return {power: part for power, part in found.items() if part is not ZERO} or {0: ZERO}
 
-    opaque = () if x is LAMBDA else [node for node in walk([root]) if node.op in FUNCTIONALS]
+    nodes = walk([root])
+    if x not in nodes:
+        return {0: root}
+    opaque = () if x is LAMBDA else [node for node in nodes if node.op in FUNCTIONALS]
     return fold(root, rule, stop={x, *opaque})
 
 
@@ -39,9 +42,9 @@ def _combined(node: Node, args: list[Powers]) -> Powers | None:
         case "add" | "sub":
             return {k: apply(node.op, first.get(k, ZERO), last.get(k, ZERO)) for k in first | last}
         case "where" if set(first) == {0}:
+            branches = {k: (args[1].get(k, ZERO), last.get(k, ZERO)) for k in args[1] | last}
             return {
-                k: apply("where", first[0], args[1].get(k, ZERO), last.get(k, ZERO))
-                for k in args[1] | last
+                k: a if a is b else apply("where", first[0], a, b) for k, (a, b) in branches.items()
             }
         case "mul":
             product: Powers = {}

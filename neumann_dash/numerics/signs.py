@@ -11,8 +11,9 @@ def sign_pattern(samples: Array, noise: float) -> tuple[Index, Mask]:
     Values below `noise` times the row's largest have no sign: at an end they stand for zero.
     """
     size = np.abs(samples)
-    rows, columns = np.nonzero(size > noise * size.max(axis=1, keepdims=True))
-    above = samples[rows, columns] > 0
-    change = (above[1:] != above[:-1]) & (rows[1:] == rows[:-1])
-    zeros = np.bincount(rows[1:][change], minlength=len(samples))
+    signed = size > noise * size.max(axis=1, keepdims=True)
+    above, ends = (samples > 0)[signed], np.count_nonzero(signed, axis=1).cumsum()
+    before = np.flatnonzero(above[1:] != above[:-1])  # counted through all rows
+    rows = np.searchsorted(ends, before, side="right")
+    zeros = np.bincount(rows[before + 1 < ends[rows]], minlength=len(samples))
     return zeros, (zeros == 0) & (samples.sum(axis=1) > 0)

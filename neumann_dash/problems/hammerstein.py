@@ -18,16 +18,18 @@ from ..numerics.arrays import Array
 from ..numerics.green import Kernel
 from ..numerics.homogeneous import ClosedForm, Solutions, Spectral, Start, UnresolvedError
 from ..numerics.panels import NARROWEST
+from .features import Features
 from .formulas import Formulas
 from .problem import Problem
 from .source import Source
 from .statement import Regular
 
-RESONANCE = "the problem is at resonance, so there is no Green's function"
 _NO_DIGIT = 0.1  # with this relative error in k, resonance cannot be told from rounding
+_HUGE_DRIFT = 600.0  # e-foldings of the Wronskian, by which k can overflow with no resonance
 _CANCELLED = 1e-15  # of two products: a smaller difference is rounding in the typed constants
 _CUTS = np.linspace(0.0, 1.0, 33)  # of a cell in which a coefficient may be singular
 _MOST_CELLS = 4096  # if more than this many cannot be bounded, cutting them will not help
+_STEADY = 1e-3  # a relative change across such a cell that no pole gives
 _END_VALUES = [make(op, end) for end in (ZERO, ONE) for op in ("at", "slope_at")]
 
 
@@ -39,20 +41,24 @@ class _SilentError(Exception):
 class Hammerstein:
     """f is what λ multiplies on its own side of the equation, and `kernel` belongs to the rest.
 
-    `leading` is p. `breakpoints` are where a coefficient has a jump or a kink, and `pinned` says
-    at which ends u = 0.
+    `leading` is p, and `pinned` says at which ends u = 0. `option` is the one in which f was typed.
     """
 
     formulas: Formulas
     f: Node
     kernel: Kernel
     leading: Node
-    breakpoints: Array
     pinned: tuple[bool, bool]
+    option: str
+
+    @cached_property
+    def breakpoints(self) -> Array:
+        """The jumps and kinks in t of the whole equation. Too many raise InputError."""
+        return Features([self.formulas.residual], self.option).breakpoints
 
     @cached_property
     def source(self) -> Source:
-        return _compiled(self.f, self.formulas.functional)
+        return _compiled(self.f, self.formulas.functional, self.option)
 
     def place(self, t: float) -> float:
         """A point of the unit interval, in the user's variable."""
@@ -75,17 +81,17 @@ class Hammerstein:
 
 def hammerstein(problem: Problem) -> Hammerstein | str:
     """The form, or a clause that says why the theorem and the paper's iteration do not apply."""
-    return _recognised(problem.formulas)
+    return _recognised(problem.formulas, "f" if problem.equation is None else "equation")
 
 
 @lru_cache(maxsize=32)
-def _compiled(f: Node, functional: Node | None) -> Source:
-    return Source(f, functional)
+def _compiled(f: Node, functional: Node | None, option: str) -> Source:
+    return Source(f, functional, option)
 
 
 @lru_cache(maxsize=32)
 @np.errstate(all="ignore")
-def _recognised(formulas: Formulas) -> Hammerstein | str:
+def _recognised(formulas: Formulas, option: str) -> Hammerstein | str:
     try:
         if formulas.norm != "sup":
             raise _SilentError("the theory is for the sup norm, not the L² norm")
@@ -95,11 +101,11 @@ def _recognised(formulas: Formulas) -> Hammerstein | str:
             derivative = "u'" if "du" in f.needs else "u''"
             raise _SilentError(f"λ multiplies a term in {derivative}, which ‖u‖∞ does not limit")
         p, q, r = _coefficients(operator)
-        kernel, breakpoints = _kernel(formulas, (p, q, r), starts)
+        kernel = _kernel(formulas, (p, q, r), starts)
     except _SilentError as silence:
         return str(silence)
     pinned = starts[0][0] == 0, starts[1][0] == 0
-    return Hammerstein(formulas, f, kernel, p, breakpoints, pinned)
+    return Hammerstein(formulas, f, kernel, p, pinned, option)
 
 
 def _place(formulas: Formulas, t: float) -> float:
@@ -184,15 +190,15 @@ def _row(condition: Node | Regular) -> list[float]:
 
 def _kernel(
     formulas: Formulas, trees: tuple[Node, Node, Node], starts: tuple[Start, Start]
-) -> tuple[Kernel, Array]:
-    """Green's function, and the breakpoints of the coefficients."""
+) -> Kernel:
     (p, q, r), program = trees, Program(trees)
 
     def coefficients(t: Array) -> Array:
-        return np.array(np.broadcast_arrays(*program(t), t)[:3])
+        values = np.empty((3, *t.shape))
+        values[0], values[1], values[2] = program(t)
+        return values
 
     solutions: Solutions
-    breakpoints: Array = np.empty(0)
     try:
         if p is ZERO:
             raise _SilentError("the terms without λ hold no u''")
@@ -201,18 +207,16 @@ def _kernel(
         else:
             if (pole := _singularity(make("div", make("add", q, r), p))) is not None:
                 raise _SilentError(f"the equation is singular at t = {_short(formulas, pole)}")
-            features = Source(make("add", make("add", make("add", U, p), q), r), None)
-            solutions, breakpoints = (
-                Spectral(coefficients, features.mesh, starts),
-                features.breakpoints,
-            )
+            solutions = Spectral(coefficients, Features(trees, "equation").mesh, starts)
     except UnresolvedError as error:
         near = "" if error.place is None else f" near t = {_short(formulas, error.place)}"
         raise _SilentError(f"Green's function varies too fast to be computed{near}") from None
     kernel = Kernel(solutions, coefficients)
     if kernel.error >= _NO_DIGIT:
-        raise _SilentError(RESONANCE)
-    return kernel, breakpoints
+        if np.ptp(solutions.drift(solutions.mesh.edges)) > _HUGE_DRIFT:
+            raise _SilentError("Green's function is too large to be computed, if there is one")
+        raise _SilentError("the problem is at resonance, so there is no Green's function")
+    return kernel
 
 
 def _short(formulas: Formulas, t: float) -> str:
@@ -227,4 +231,9 @@ def _singularity(tree: Node) -> float | None:
         cuts = starts[:, None] + width * _CUTS
         low, high = enclose(tree, {T: (cuts[:, :-1], cuts[:, 1:])})
         starts, width = cuts[:, :-1][~np.isfinite(low + high)], width * _CUTS[1]
-    return float(starts[0]) if len(starts) else None
+    if not len(starts):
+        return None
+    # Intervals overestimate, as for sqrt(t − t²) at 0. Beside a true pole the values differ too.
+    before, after = Program([tree]).first(np.array([starts, starts + width]))
+    wild = ~(np.abs(after - before) / (1 + np.abs(before)) <= _STEADY)
+    return float(starts[wild][0]) if wild.any() else None

@@ -16,9 +16,9 @@ from ..budget import Budget, OutOfTimeError
 from ..errors import InputError
 from ..expressions.intervals import fault, point
 from ..expressions.program import Program
-from ..expressions.tree import T, walk
+from ..expressions.tree import T
 from ..numerics.arrays import Array
-from ..numerics.green import GridKernel
+from ..numerics.integration import grid_product
 from ..numerics.signs import sign_pattern
 from ..options.request import Scheme, Scope
 from ..problems.hammerstein import Hammerstein, hammerstein
@@ -45,8 +45,8 @@ class Iteration:
     def __init__(self, form: Hammerstein, grid: int, budget: Budget, rows: int = 1) -> None:
         self.form, self.source, self.budget = form, form.source, budget
         self.t, self.ds = np.linspace(0.0, 1.0, grid), 1 / (grid - 1)
-        self._kernel = GridKernel(form.kernel, self.t, self.ds)
-        width = math.ceil(_WORK / (rows * len(walk([form.f]))))
+        self._kernel = grid_product(form.kernel, grid)
+        width = math.ceil(_WORK / (rows * self.source.size))
         self._pieces = [slice(start, start + width) for start in range(0, grid, width)]
         self._registers = {
             program: [program.on(self.t[piece]) for piece in self._in_time()]
@@ -62,27 +62,29 @@ class Iteration:
         """The program's values at every node."""
         parts = []
         for piece, registers in zip(self._in_time(), self._registers[program], strict=True):
-            u, *others = _within(inputs, piece)
+            u, *others = inputs if len(self._pieces) == 1 else _within(inputs, piece)
             values = program.run(registers, u, *others)[0]
             parts.append(values if np.shape(values) == u.shape else values + np.zeros_like(u))
         return np.asarray(parts[0] if len(parts) == 1 else np.hstack(parts))
 
     def inputs(self, u: Array) -> list[Any]:
-        """u, u' by second-order differences, and the functionals."""
+        """u, u' by second-order differences, the functionals, and the integrands that f reuses."""
         slope = None
         if self.source.uses_slope:
             slope = np.gradient(u, self.ds, axis=1, edge_order=2 if len(self.t) > 2 else 1)
         known: list[Any] = [u, slope]
+        integrands = {}
         for q in self.source.functionals:
             if q.op == "int":  # the trapezoid rule
                 g = self._evaluate(self.source.integrands[q], known)
+                integrands[q] = g
                 known.append((g.sum(axis=1, keepdims=True) - (g[:, :1] + g[:, -1:]) / 2) * self.ds)
             else:  # linear interpolation
                 place = q.args[0].value * (len(self.t) - 1)
                 node = min(int(place), len(self.t) - 2)
                 pair = known[q.op == "slope_at"][:, node : node + 2]
                 known.append(pair[:, :1] * (node + 1 - place) + pair[:, 1:] * (place - node))
-        return known
+        return known + [integrands[q] for q in self.source.reused]
 
     def __call__(self, u: Array, inputs: list[Any] | None = None) -> Array:
         return self._kernel(self._evaluate(self.source.value, inputs or self.inputs(u)))
@@ -99,7 +101,7 @@ class Iteration:
         inputs = self.inputs(u[None])
         for tree in [*(q.args[0] for q in self.source.integrals), self.form.f]:
             for piece in self._in_time():
-                values = zip(self.source.inputs, _within(inputs, piece), strict=True)
+                values = zip(self.source.inputs, _within(inputs, piece), strict=False)
                 given = {x: point(value) for x, value in [(T, self.t[piece]), *values]}
                 if cause := fault(tree, given, self.form.formulas.text):
                     return cause
@@ -107,8 +109,7 @@ class Iteration:
 
 
 def _within(inputs: list[Any], piece: slice) -> list[Any]:
-    u, slope, *functionals = inputs
-    return [u[:, piece], None if slope is None else slope[:, piece], *functionals]
+    return [x if x is None or x.shape[1] == 1 else x[:, piece] for x in inputs]
 
 
 def _norm(u: Array) -> Array:
@@ -173,7 +174,7 @@ def _eigenpairs(
 ) -> Iterator[Eigenpair | Missing]:
     inputs = iteration.inputs(u)
     residual = _norm(u - eigenvalue[:, None] * iteration(u, inputs))
-    functional = iteration.source.H(inputs[2:])
+    functional = iteration.source.H(inputs[2 : len(iteration.source.inputs)])
     values = [None] * len(u) if functional is None else (functional + 0 * u[:, :1])[:, 0].tolist()
     count = len(iteration.t)
     kept = np.linspace(0, count - 1, min(count, _KEPT_NODES)).round().astype(int)
@@ -200,10 +201,10 @@ def _runs(
     form: Hammerstein, targets: list[float], scheme: Scheme, budget: Budget
 ) -> list[Eigenpair | Missing]:
     """One outcome for each σρ."""
-    form.source.breakpoints  # noqa: B018  (too many kinks are refused, as by the accurate solver)
     outcomes: list[Eigenpair | Missing] = []
     rows = max(1, min(len(targets), _BATCH // scheme.grid))
     try:
+        _ = form.breakpoints  # too many are refused, as by the accurate solver
         iteration = Iteration(form, scheme.grid, budget, rows)
         for start in range(0, len(targets), rows):
             budget.check()
@@ -251,10 +252,10 @@ def solve_paper(
     found = tuple(
         pair for pair in pairs if low <= pair.eigenvalue <= high and pair.positive >= scope.positive
     )
-    if len(found) < len(pairs):
+    if empty := {pair.rho for pair in pairs} - {pair.rho for pair in found}:
         notices.append(
-            f"{len(pairs) - len(found)} of the paper's runs converged to a solution that was not "
-            "asked for. The method makes one run for each sign, and does not look for others."
+            f"At {len(empty)} of the norms the paper's iteration converged only to solutions that "
+            "were not asked for. It makes one run for each sign, and does not look for others."
         )
     return Result(problem, "paper", tuple(norms), found, missing, (), (), tuple(notices), complete)
 

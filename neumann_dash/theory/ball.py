@@ -8,19 +8,26 @@ import numpy as np
 from ..budget import Budget
 from ..expressions.intervals import Interval, point
 from ..expressions.operations import apply
+from ..expressions.powers import powers
 from ..expressions.tree import FUNCTIONALS, Node, T, U, fold, make, number, walk
 from ..numerics.arrays import Array, Mask
 from ..numerics.chebyshev import fitting
-from ..numerics.green import PanelKernel
+from ..numerics.integration import PanelKernel
+from ..numerics.panels import Mesh
 from ..problems.hammerstein import Hammerstein
 from ..problems.source import Source
 from .enclosure import cost, tight
 
-NODES = 16
+NODES = 16  # in a panel; the kernel's mesh is made for so many
+ROUNDING = 1e-14  # of a sum of a few dozen terms, relative to their sizes
+TINY = 1e-300  # a smaller number has underflowed, or is about to
 _CUTS = np.linspace(0.0, 1.0, 129)[None, None]
 CELLS = (_CUTS[..., :-1], _CUTS[..., 1:])  # intervals of t: what holds on these holds between nodes
 _RESOLVED = 1e-11  # a panel's share of the quadrature error, relative to ∫|f|
 _EXTRA_PANELS = 150  # at most, for the kinks of the envelopes
+_CUTTINGS, _PARTS = 12, 4  # of a panel with a kink, whose error then falls 16-fold each time
+_MOST_AFFINE = 4  # numbers, whose box then has 16 corners
+_LEAST_COST = 12  # operations for each node besides those of f
 _WORK = 500_000  # operations in one pass over a batch, before they are multiplied by the cells of H
 
 
@@ -31,6 +38,7 @@ class Split:
     f: Node
     numbers: dict[Node, Node]  # the variable in `f`, and the part that it stands for, as exp(−H)
     functionals: list[Node]  # H, and those that stand directly in f
+    affine: bool  # whether f is affine in each number, or in its reciprocal
 
 
 @lru_cache(maxsize=32)
@@ -45,7 +53,19 @@ def _split(source: Source, H: Node | None) -> Split:
         return leaves.get(node) or (make(node.op, *args) if args else node)
 
     numbers = {leaf: node for node, leaf in leaves.items()}
-    return Split(fold(source.tree, rule, stop=leaves), numbers, functionals)
+    f = fold(source.tree, rule, stop=leaves)
+    degrees = (set(powers(f, leaf) or {2}) - {0} for leaf in numbers)
+    affine = len(numbers) <= _MOST_AFFINE and all(each in ({1}, {-1}) for each in degrees)
+    return Split(f, numbers, functionals, affine)
+
+
+@lru_cache(maxsize=2)  # a page asks for ρ₀ and then for bounds; at ω = 1000 an entry is megabytes
+def _panels(form: Hammerstein) -> tuple[Mesh, PanelKernel]:
+    """A mesh with edges at the kinks of f's weights, of their absolute values, and of |k|."""
+    source, kernel = form.source, form.kernel
+    mesh = source.mesh.including(source.weight_zeros).including(kernel.zeros)
+    mesh = mesh.including(kernel.mesh.edges)
+    return mesh, PanelKernel(kernel, mesh, NODES)
 
 
 class Setting:
@@ -55,8 +75,7 @@ class Setting:
         self.form, self.budget, self.source, self.kernel = form, budget, form.source, form.kernel
         self.split = _split(self.source, form.formulas.functional)
         self.variables = (U, *self.split.numbers)
-        known = self.source.mesh.including(self.source.weight_zeros)
-        self.mesh = known.including(self.kernel.zeros).including(self.kernel.mesh.edges)
+        self.mesh, self.integrate = _panels(form)
 
     @cached_property
     def functionals(self) -> dict[str, Node]:
@@ -68,11 +87,12 @@ class Setting:
                 found["H"] = q
             else:
                 scaled = apply("mul", length, q) if q.op == "int" else q
-                found[formulas.text(scaled)] = scaled
+                found[formulas.text(scaled, digits=None)] = scaled
         return found
 
     def batches(self, norms: Array) -> list[Array]:
-        size = _WORK // (len(self.mesh) * NODES * max(12, cost(self.split.f, self.variables))) + 1
+        each = len(self.mesh) * NODES * max(_LEAST_COST, cost(self.split.f, self.variables))
+        size = _WORK // each + 1
         return [norms[start : start + size] for start in range(0, len(norms), size)]
 
 
@@ -87,13 +107,15 @@ class Ball:
 
     def __init__(self, setting: Setting, rho: Array) -> None:
         self.setting, self.rho, self.mesh = setting, rho, setting.mesh
-        for attempt in range(12):
+        for attempt in range(_CUTTINGS):
             setting.budget.check()
             rough = self._enclose()
-            crowded = len(self.mesh) + 3 * rough.sum() > len(setting.mesh) + _EXTRA_PANELS
-            if not rough.any() or crowded or attempt == 11:
+            crowded = (
+                len(self.mesh) + (_PARTS - 1) * rough.sum() > len(setting.mesh) + _EXTRA_PANELS
+            )
+            if not rough.any() or crowded or attempt == _CUTTINGS - 1:
                 break
-            self.mesh = self.mesh.split(rough, 4)
+            self.mesh = self.mesh.split(rough, _PARTS)
 
     def _enclose(self) -> Mask:
         """Bound the functionals, then f. Returns the panels where an envelope has a kink."""
@@ -123,6 +145,8 @@ class Ball:
 
     @cached_property
     def integrate(self) -> PanelKernel:
+        if self.mesh is self.setting.mesh:
+            return self.setting.integrate
         return PanelKernel(self.setting.kernel, self.mesh, NODES)
 
     def range_of(self, functional: Node) -> Interval:

@@ -14,7 +14,8 @@ from ..results.records import Bound, Bounds
 from .ball import Ball, Setting
 from .hypotheses import standing_failures
 from .sharper import lower_bounds, upper_bounds
-from .theorem import apply_theorem, threshold
+from .theorem import apply_theorem
+from .threshold import threshold
 
 
 @np.errstate(all="ignore")

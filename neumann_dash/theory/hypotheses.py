@@ -42,6 +42,8 @@ def _kernel_failure(form: Hammerstein) -> str | None:
     if not form.kernel.sign:
         zero = form.place(form.kernel.zeros[0])
         return f"Green's function changes sign, as at t = {zero:.6g}"
+    if not form.leading.needs:
+        return None
     places = form.breakpoints[jumps_in_t(form.leading, form.breakpoints, {}).any(axis=0)]
     if len(places):
         return f"Green's function jumps at s = {form.place(places[0]):.6g}, with the factor of u''"
