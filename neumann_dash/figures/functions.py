@@ -148,7 +148,7 @@ def eigenfunction_figure(
             trace = _function_trace(every[k], colours[k])
             trace["name"] += f" ×{len(twins)}" * (len(twins) > 1)
             if k != twins[0]:
-                trace |= {"line": trace["line"] | {"width": 1.2}, "opacity": 0.6}
+                trace |= {"line": trace["line"] | {"width": 1.2}, "opacity": 0.8}
             trace["meta"]["point"] = number
             data.append(trace | {"legendgroup": str(number), "showlegend": k == twins[0]})
     values = [y for trace in data for y in (min(trace["y"]), max(trace["y"]))]

@@ -38,9 +38,9 @@ def _threshold_rule(
         return shape
     side, end = clearest_end(place, upright, sides, curves)
     shape["label"] |= {
-        "textangle": -90 if upright else 0,
+        "textangle": "auto",  # with a number, Plotly would pad along the screen's axes
         "textposition": end,
-        "padding": 6,
+        "padding": 3,
         "xanchor": {"start": "left", "middle": "center", "end": "right"}[end],
         "yanchor": "top" if (side > 0) == upright else "bottom",
     }
