@@ -181,7 +181,7 @@ def test_the_window_sets_the_axis_and_limits_the_functions():
 def test_the_label_of_rho0_faces_away_from_the_selected_line(rho, anchor):
     threshold, cursor = diagram(view(), selected_rho=rho)["layout"]["shapes"]
     assert (threshold["x0"], cursor["x0"]) == approx((0.22515729794, rho))
-    assert (threshold["label"]["textangle"], threshold["label"]["yanchor"]) == ("auto", anchor)
+    assert threshold["label"]["yanchor"] == anchor  # it runs upwards, so its top faces left
 
 
 def test_a_selected_lambda_a_pinned_diagram_and_proved_points():

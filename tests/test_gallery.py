@@ -135,7 +135,9 @@ def test_mathieu_s_characteristic_values():
 
 
 def test_legendre_s_eigenvalues():
-    assert distinct("legendre", lambda_min=1, lambda_max=24) == approx([2, 6, 12, 20], rel=1e-10)
+    assert distinct("legendre", lambda_min=-2, lambda_max=24) == approx(
+        [0, 2, 6, 12, 20], rel=1e-10
+    )
 
 
 def test_the_ground_state_of_gross_pitaevskii_by_collocation():

@@ -37,8 +37,8 @@ def _threshold_rule(
         shape["label"]["xanchor"] = "left" if sides[0] > 0 else "right"
         return shape
     side, end = clearest_end(place, upright, sides, curves)
+    del shape["label"]["textangle"]  # left to itself, Plotly follows the line and pads across it
     shape["label"] |= {
-        "textangle": "auto",  # with a number, Plotly would pad along the screen's axes
         "textposition": end,
         "padding": 3,
         "xanchor": {"start": "left", "middle": "center", "end": "right"}[end],
