@@ -15,7 +15,7 @@ _POLL = 0.005
 _MEMORY = 2.0  # seconds over which waiting is averaged
 _CROWDED = 0.15  # short requests that wait for a core, on average, when the server is busy
 _OVERLOADED = 1.5  # and when a queue is building up
-_MOST_WAITING = 4  # times its processor time: a request that waits longer waits for other things
+_MOST_WAITING = 20  # times its processor time: past that, a request waits for a proof, not a core
 
 # The average above, and when it was taken. Forked workers share this memory, with no lock, as
 # an update that is lost does no harm.
