@@ -277,7 +277,7 @@ def test_the_convergence_study_of_a_typed_equation():
     """The end weights cost an order where k does not vanish at an end."""
     for ends, order in (("u'(1) = u(1); u(3) = 0", 1), ("u(1) = 0; u(3) = 0", 2)):
         equation = "-(cosh(t - 2)*u')' = lambda*exp(u)"
-        given = {"equation": equation, "conditions": ends, "interval": [1, 3]}
+        given = {"equation": equation, "conditions": ends, "interval": [1, 3], "tol": 1e-12}
         study = study_convergence(View(read_options(given | {"rho": 0.5, "only": "positive"})))
         assert study.orders == {"+": approx(order, abs=0.02)}
         assert list(study.steps) == ["+"]
