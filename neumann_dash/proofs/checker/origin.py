@@ -22,7 +22,7 @@ class Origin:
 def radial_form(acceleration: Node) -> Origin | None:
     powers = fold(acceleration, _multiplied_out)
     parts = affine(powers[-1], DU) if min(powers) == -1 else None
-    if parts is None or parts[1] is not ZERO or parts[0].needs or not enclose(parts[0], {}) <= 0:
+    if parts is None or parts[1] is not ZERO or not enclose(parts[0], {}) <= 0:
         return None
     regular = (mul(c, power(T, rational(j))) for j, c in powers.items() if j >= 0)
     return Origin(neg(parts[0]), reduce(add, regular, ZERO))
