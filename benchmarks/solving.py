@@ -38,7 +38,7 @@ def _page_bounds() -> object:
 def _map() -> object:
     options = read_options({})
     return [
-        column(options, options.map_rho.values, False, omega) for omega in options.map_omega.values
+        column(options, options.map_rho.values, False, omega) for omega in options.map_across.values
     ]
 
 

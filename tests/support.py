@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from neumann_dash import Problem
+from neumann_dash import Problem, solve
 
 ROOT = Path(__file__).parent.parent
 _FOLDER = Path(__file__).parent / "reference"
@@ -25,6 +25,13 @@ def reference_problem(case):
     return Problem(
         **{key: case[key] for key in ("epsilon", "omega", "bc", "f", "H") if key in case}
     )
+
+
+def solve_case(case):
+    """A case of a reference file, whose keys are options but for its name and its answers."""
+    of_problem = "epsilon omega f H bc equation conditions interval norm".split()
+    asked = {key: case[key] for key in case if key not in ("name", "kind", "lambda", "norms")}
+    return solve(Problem(**{key: asked.pop(key) for key in of_problem if key in asked}), **asked)
 
 
 def dirichlet(f, **more):

@@ -103,10 +103,6 @@ class Options:
     map_lambda: Span
     notices: tuple[str, ...] = field(compare=False)
 
-    @property
-    def map_omega(self) -> Span:
-        return self.map_across
-
     def exact_value(self, value: float) -> Node:
         """A norm or a given λ as it was typed, or else as the decimal that is shown for it."""
         asked = self.scope.at_lambda or (*self.norms, self.selected_rho)

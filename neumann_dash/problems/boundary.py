@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import InputError
 from ..expressions.derivative import derivative
 from ..expressions.operations import JUMPS, apply
 from ..expressions.program import Program
@@ -62,9 +61,9 @@ def _inset(formulas: Formulas) -> float:
 
 
 @np.errstate(all="ignore")
-def coefficient_growth(formulas: Formulas, variable: Node) -> tuple[float, float]:
-    """At each end, the p for which R_variable/R_u'' grows like 1/distanceᵖ."""
-    slopes = [derivative(formulas.residual, x) for x in (variable, DDU)]
+def drift_growth(formulas: Formulas) -> tuple[float, float]:
+    """At each end, the p for which R_u'/R_u'' grows like 1/distanceᵖ."""
+    slopes = [derivative(formulas.residual, x) for x in (DU, DDU)]
     if slopes[0] is ZERO:
         return 0.0, 0.0
     inputs = [U, DU, DDU, LAMBDA, *functionals(slopes)]
@@ -80,10 +79,6 @@ def as_tree(condition: Node | Regular, formulas: Formulas) -> Node:
     """regular(a) becomes the equation itself, a few roundings inside that end."""
     if not isinstance(condition, Regular):
         return condition
-    if max(coefficient_growth(formulas, x)[condition.end] for x in (U, DU)) < 0.1:
-        end = f"{formulas.interval[condition.end]:g}"
-        reason = f"the equation is not singular at {end}, so regular({end}) says nothing"
-        raise InputError("conditions", f"{reason}; give a condition such as u'({end}) = 0")
     place = number(abs(condition.end - _inset(formulas)))
     values = {x: make(op, place) for x, op in zip((U, DU, DDU), POINT_VALUES, strict=True)}
     return substituted(formulas.residual, {T: place, **values}, in_functionals=False)

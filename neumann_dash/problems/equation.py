@@ -9,9 +9,21 @@ from ..expressions.derivative import derivative
 from ..expressions.intervals import Interval, fault, point
 from ..expressions.operations import JUMPS, apply
 from ..expressions.program import Program
-from ..expressions.tree import DDU, DU, LAMBDA, ZERO, Node, T, U, functionals, make, number, walk
+from ..expressions.tree import (
+    DDU,
+    DU,
+    LAMBDA,
+    ONE,
+    ZERO,
+    Node,
+    T,
+    U,
+    functionals,
+    make,
+    walk,
+)
 from ..numerics.arrays import Array
-from .boundary import PointForm, as_tree, coefficient_growth, half_period, point_form
+from .boundary import PointForm, as_tree, drift_growth, half_period, point_form
 from .features import Features, moving
 from .formulas import Formulas
 from .problem import Problem
@@ -178,7 +190,7 @@ class Equation(Features):
 
     def _fixed_at_ends(self, op: str) -> tuple[bool, bool]:
         sole = [functionals([tree]) for tree in self.conditions]
-        return [make(op, ZERO)] in sole, [make(op, number(1))] in sole
+        return [make(op, ZERO)] in sole, [make(op, ONE)] in sole
 
     @cached_property
     def is_separated(self) -> bool:
@@ -194,7 +206,7 @@ class Equation(Features):
     @cached_property
     def singular(self) -> tuple[bool, bool]:
         """The ends that are declared regular, or where u' has a factor like that of u'/t."""
-        growth = coefficient_growth(self.formulas, DU)
+        growth = drift_growth(self.formulas)
         left, right = (growth[k] > 0.9 or Regular(k) in self.formulas.conditions for k in (0, 1))
         return left, right
 
@@ -202,6 +214,12 @@ class Equation(Features):
     def damped(self) -> tuple[bool, bool]:
         """At which ends Green's function vanishes: a defect near them hardly moves u."""
         return self.pinned[0] or self.singular[0], self.pinned[1] or self.singular[1]
+
+    def _tamed(self, weight: Node) -> Node:
+        """At a singular end u is smooth though 1/t and 1/t² are not."""
+        for singular, distance in zip(self.singular, (T, apply("sub", ONE, T)), strict=True):
+            weight = apply("mul", weight, apply("mul", distance, distance)) if singular else weight
+        return weight
 
     def fault(self, t: Array, ranges: Sequence[Interval]) -> str | None:
         """Why an integrand, R or a condition is not finite for inputs in these ranges, if so."""

@@ -74,7 +74,13 @@ class Features:
     def mesh(self) -> Mesh:
         """Edges at the breakpoints, and panels enough to see each weight, narrow bumps and all."""
         centres = tuple(node for node in self.centres if node.needs == {"t"})
-        return _mesh(tuple(self.weights), centres, tuple(self.breakpoints.tolist()))
+        return _mesh(
+            tuple(map(self._tamed, self.weights)), centres, tuple(self.breakpoints.tolist())
+        )
+
+    def _tamed(self, weight: Node) -> Node:
+        """What the mesh has to resolve of a weight."""
+        return weight
 
     @cached_property
     def weight_zeros(self) -> Array:

@@ -4,7 +4,7 @@ discrete/    the discrete equation: collocation, the linear system, meshing, New
 following/   one curve: its arcs, its turning points, and why it ends
 searching/   solutions with no starting guess: from shapes, and by shooting across a region
 finding/     the curves of a problem: their starts, the gaps between them, and polishing
-result       a Result from a diagram, with its notices
+result       a Result from a diagram: its listing, and its notices
 resolution   the error against the degree
 """
 

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from .discrete.newton import Given
 from .finding.diagram import Diagram
 from .finding.jumps import Rounded
+from .finding.windows import limits
 from .following.endings import Ending
 
 
-def ending_text(ending: Ending) -> str:
+def ending_text(ending: Ending, given: Given = Given.NORM) -> str:
     verb = "ends" if ending.settled else "could not be followed further"
-    return f"{verb} at ρ ≈ {ending.rho:.4g}: {ending.reason}"
+    also = f", λ ≈ {ending.eigenvalue:.4g}" * (given is Given.EIGENVALUE)
+    return f"{verb} at ρ ≈ {ending.rho:.4g}{also}: {ending.reason}"
 
 
 def notices(
@@ -25,7 +27,7 @@ def notices(
     yield from _continua(diagram, given, levels)
     yield from _about_the_search(diagram, given, levels)
     for label, ending in endings:
-        yield f"Branch {label} {ending_text(ending)}."
+        yield f"Branch {label} {ending_text(ending, given)}."
     if cut_short:
         yield f"These are the eigenpairs found before {cut_short}; there may be more."
 
@@ -34,10 +36,12 @@ def _about_the_problem(diagram: Diagram, given: Given) -> Iterator[str]:
     if diagram.grid is None:
         return
     equation = diagram.grid.equation
-    if diagram.resonant:
+    low, high = limits(diagram.scope)
+    if diagram.resonant and low <= 0 <= high:
+        theory = " There is no Green's function, so the paper's method and the bounds do not apply."
         yield (
-            "The problem is at resonance: λ = 0 solves it trivially, and is not listed. "
-            "There is no Green's function, so the paper's method and the bounds do not apply."
+            "The problem is at resonance: λ = 0 solves it trivially, and is not listed."
+            + theory * (diagram.problem.equation is None)
         )
     if isinstance(equation, Rounded):
         name = "f" if equation.option == "f" else "The equation"

@@ -9,7 +9,7 @@ from ...results.records import Eigenpair
 from .discrete.newton import Given, newton
 from .finding.crossings import solve_crossings
 from .finding.diagram import Diagram
-from .finding.polish import Solution
+from .finding.solution import Solution
 
 _COUNTS = range(4, 26, 2)
 _MOST = 8  # eigenpairs: more would not make a readable graph

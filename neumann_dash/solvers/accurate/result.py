@@ -1,36 +1,26 @@
 """Reading a Result off a diagram."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
-from ...budget import Budget, OutOfTimeError
+from ...budget import Budget
 from ...results.records import Eigenpair, Missing, Result, TurningPoint, Window
 from .discrete.newton import Given
-from .discrete.norms import norm
-from .finding.crossings import solve_crossings
-from .finding.curves import Crossing
-from .finding.diagram import Diagram
-from .finding.filling import covering, limits
-from .finding.jumps import Rounded, is_exact
-from .finding.polish import Solution
+from .finding.diagram import Coverage, Diagram
+from .finding.filling import covering
+from .finding.jumps import is_exact
+from .finding.windows import limits
 from .following.endings import Ending
+from .listing import Listing
 from .notices import ending_text, notices
 from .searching.fingerprints import distances, fingerprints
 
 TRACING_SHARE = 0.75  # of a time budget; the rest is kept for polishing what was found
-_ROUGH = 0.02  # a crossing this far outside its range, relatively, is not worth polishing
-_SAME_TURN = 1e-5
+_AT_ZERO = 1e-6  # of the least norm
+_SAME_TURN = 1e-5  # relatively: branch points are located less well than folds
 _NOTHING = "no traced curve reaches this norm, and the search found no other"
-_UNPOLISHED = (
-    "five digits could not be assured: the problem is too near resonance or a turning point "
-    "there, or it is too singular"
-)
-_UNSHARPENED = (
-    "there is a solution with the jump rounded off, but none was found near it for the jump itself"
-)
 
 
 def read_off(diagram: Diagram, norms: Sequence[float], budget: Budget) -> Result:
@@ -49,47 +39,58 @@ def read_at(diagram: Diagram, eigenvalues: Sequence[float], budget: Budget) -> R
 @np.errstate(all="ignore")
 def _read(diagram: Diagram, given: Given, levels: Sequence[float], budget: Budget) -> Result:
     diagram = covering(diagram, given, np.unique(levels), budget.share(TRACING_SHARE))
-    found, at_norms = _Polished(diagram, given), given is Given.NORM
+    found, endings = Listing(diagram, given), list(_endings(diagram))
     found.solve(levels, budget)
     cut_short = diagram.cut_short or found.cut_short
-    endings = list(_endings(diagram))
-    if at_norms:
+    if given is Given.NORM:
         found.missing += _unreached(diagram, levels, found, endings, cut_short)
-    windows = [] if cut_short else [found.searched(level) for level in levels]
-    known = [window for window in windows if window is not None]
-    whole = bool(known) and len(known) == len(windows)
-    covered = all(
-        own is not None and own.searched == own.wanted
-        for own in (diagram.coverage.get((given, level)) for level in levels)
-    )
-    asked = diagram.scope.window is not None or not at_norms
-    pending = diagram.search_pending and not cut_short
-    return Result(
+    coverage = [own for level in levels if (own := diagram.coverage.get((given, level)))]
+    finished = not cut_short and len(coverage) == len(levels)
+    # Only a region that was asked for can be left incomplete: any other is said, and no more.
+    asked = diagram.scope.window is not None or given is Given.EIGENVALUE
+    result = Result(
         diagram.problem,
         "accurate",
-        tuple(levels) if at_norms else _shared(known) if whole else (diagram.low, diagram.high),
-        tuple(sorted(found.pairs, key=_order if at_norms else lambda p: (p.eigenvalue, p.rho))),
+        tuple(levels),
+        tuple(sorted(found.pairs, key=_order)),
         tuple(sorted(dict.fromkeys(found.missing), key=lambda gap: gap.rho)),
         tuple(_turning_points(diagram)),
         tuple(curve.branch() for curve in diagram.curves),
         tuple(dict.fromkeys(notices(diagram, given, levels, endings, cut_short))),
-        complete=not (cut_short or pending) and (covered or not asked),
-        searched=None
-        if not whole
-        else _hull(known)
-        if at_norms
-        else Window(min(levels), max(levels)),
-        searched_by_norm=tuple(Window(*ends) for ends in known) if whole and at_norms else (),
-        at_lambda=() if at_norms else tuple(levels),
+        complete=finished and not (asked and any(own.searched != own.wanted for own in coverage)),
     )
+    searched = [own.searched for own in coverage if own.searched]
+    searched = searched if finished and len(searched) == len(levels) else []
+    if given is Given.EIGENVALUE:
+        return _at_lambda(result, searched, diagram)
+    return _with_windows(result, searched, coverage, diagram) if searched else result
 
 
-def _hull(ranges: list[tuple[float, float]]) -> Window:
-    return Window(min(low for low, _ in ranges), max(high for _, high in ranges))
+def _with_windows(
+    result: Result, searched: list[tuple[float, float]], coverage: list[Coverage], diagram: Diagram
+) -> Result:
+    ends = dict(zip(result.rho, map(list, searched), strict=True))
+    whole = {
+        rho for rho, own in zip(result.rho, coverage, strict=True) if own.searched == own.wanted
+    }
+    for pair in result.eigenpairs:
+        # A window that reaches the last traced eigenvalue was set before that was polished.
+        if pair.rho in whole and diagram.scope.window is None:
+            ends[pair.rho].append(pair.eigenvalue)
+    windows = tuple(Window(min(ends[rho]), max(ends[rho])) for rho in result.rho)
+    hull = Window(min(map(min, ends.values())), max(map(max, ends.values())))
+    return replace(result, searched=hull, searched_by_norm=windows)
 
 
-def _shared(ranges: list[tuple[float, float]]) -> tuple[float, float]:
-    return max(low for low, _ in ranges), min(high for _, high in ranges)
+def _at_lambda(result: Result, searched: list[tuple[float, float]], diagram: Diagram) -> Result:
+    lows, highs = zip((diagram.low, diagram.high), *searched, strict=True)
+    return replace(
+        result,
+        rho=(max(lows), min(highs)),
+        eigenpairs=tuple(sorted(result.eigenpairs, key=lambda pair: (pair.eigenvalue, pair.rho))),
+        searched=Window(min(result.rho), max(result.rho)) if searched else None,
+        at_lambda=result.rho,
+    )
 
 
 def _order(pair: Eigenpair) -> tuple[float, bool, float]:
@@ -97,96 +98,10 @@ def _order(pair: Eigenpair) -> tuple[float, bool, float]:
     return pair.rho, pair.eigenvalue < 0, float(f"{abs(pair.eigenvalue):.10e}")
 
 
-@dataclass
-class _Polished:
-    """The crossings that are wanted, polished and each listed once."""
-
-    diagram: Diagram
-    given: Given
-    pairs: list[Eigenpair] = field(default_factory=list)
-    missing: list[Missing] = field(default_factory=list)
-    cut_short: str | None = None
-
-    def _range(self, crossing: Crossing) -> tuple[float, float]:
-        """Of the quantity that is not given."""
-        diagram = self.diagram
-        if self.given is Given.EIGENVALUE:
-            return diagram.low, diagram.high
-        coverage = diagram.coverage.get((self.given, crossing.level))
-        return coverage.wanted if coverage and crossing.curve.filler else limits(diagram.scope)
-
-    def _estimate(self, crossing: Crossing) -> float:
-        if self.given is Given.NORM:
-            return float(crossing.guess[-1])
-        return float(norm(crossing.grid, crossing.guess[None])[0])
-
-    def _may_be_wanted(self, crossing: Crossing) -> bool:
-        (low, high), value = self._range(crossing), self._estimate(crossing)
-        margin = _ROUGH * (
-            abs(value)
-            if crossing.arc is None or self.given is Given.EIGENVALUE
-            else crossing.arc.scale.eigenvalue
-        )
-        if self.diagram.scope.positive and crossing.arc and not crossing.arc.sampled.positive.any():
-            return False
-        return low - margin <= value <= high + margin
-
-    def solve(self, levels: Sequence[float], budget: Budget) -> None:
-        crossings = list(
-            filter(self._may_be_wanted, self.diagram.crossings(self.given, set(levels)))
-        )
-        outcomes: dict[Crossing, Solution | None] = {}
-        try:
-            for crossing, solution in solve_crossings(crossings, self.given, budget):
-                outcomes[crossing] = solution
-        except OutOfTimeError as error:
-            self.cut_short = str(error)
-        kept: defaultdict[float, list[Solution]] = defaultdict(list)
-        for crossing in crossings:
-            solution, label = outcomes.get(crossing), crossing.curve.label
-            if solution is None:
-                reason = self._failure(crossing) if crossing in outcomes else budget.reason
-                rho = crossing.level if self.given is Given.NORM else self._estimate(crossing)
-                given = None if self.given is Given.NORM else crossing.level
-                self.missing.append(Missing(rho, label, reason, eigenvalue=given))
-            elif not any(map(solution.is_twin_of, kept[crossing.level])):
-                kept[crossing.level].append(solution)
-                pair, (low, high) = solution.eigenpair(label), self._range(crossing)
-                value = pair.eigenvalue if self.given is Given.NORM else pair.rho
-                margin = solution.error * abs(value)
-                if low - margin <= value <= high + margin and (
-                    pair.positive or not self.diagram.scope.positive
-                ):
-                    self.pairs.append(pair)
-
-    def _failure(self, crossing: Crossing) -> str:
-        if isinstance(crossing.grid.equation, Rounded):
-            return _UNSHARPENED
-        level = (
-            "this norm" if self.given is Given.NORM else f"λ = {crossing.level:g} near this norm"
-        )
-        return f"the curve crosses {level}, but {_UNPOLISHED}"
-
-    def searched(self, level: float) -> tuple[float, float] | None:
-        coverage = self.diagram.coverage.get((self.given, level))
-        if coverage is None or coverage.searched is None:
-            return None
-        (low, high), wanted = coverage.searched, coverage.wanted
-        if self.given is Given.EIGENVALUE or (low, high) != wanted:
-            return low, high
-        # A window that reaches the last traced eigenvalue was set before that was polished.
-        own = [
-            pair.eigenvalue
-            for pair in self.pairs
-            if pair.rho == level and not self.diagram.scope.window
-        ]
-        return min([low, *own]), max([high, *own])
-
-
 def _unreached(
     diagram: Diagram,
     norms: Sequence[float],
-    found: _Polished,
+    found: Listing,
     endings: list[tuple[str, Ending]],
     cut_short: str | None,
 ) -> Iterator[Missing]:
@@ -223,6 +138,8 @@ def _turning_points(diagram: Diagram) -> list[TurningPoint]:
         (t.point, c.label, t.kind) for c in diagram.curves for leg in c.legs for t in leg.turns
     ]
     low, high = limits(diagram.scope)
+    # A curve that passes through u = 0 has a corner there, but does not turn.
+    found = [each for each in found if each[0].rho > _AT_ZERO * diagram.low]
     found = [each for each in found if low <= each[0].eigenvalue <= high and is_exact(each[0])]
     if not found:
         return []

@@ -9,7 +9,7 @@ integrated form of the equation with its columns scaled, and as accurate.
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -18,14 +18,14 @@ from ....budget import Budget
 from ....expressions.program import Program
 from ....expressions.tree import DDU, DU, POINT_VALUES, ZERO, Node
 from ....numerics.arrays import Array, Mask
-from ....numerics.chebyshev import at_nodes, differentiation, polynomials
+from ....numerics.chebyshev import at_nodes
 from ....numerics.panels import Mesh
-from ....problems.boundary import PointForm
 from ....problems.equation import Equation
 from .linear import Step, System, solve_step
+from .points import fixed_conditions, point_row, row_scale
 
 _FLOOR = 0.1  # of the change of λ that would change u by its own size
-_HIGHEST_FLOOR = 1e6  # over max(1, |λ|); and only 1 where λ enters as λ² does, with no effect at 0
+_HIGHEST_FLOOR = 1e4  # λ may have no effect at all: on a constant, say, or as λ² has at 0
 _STEP_NUMBERS = 500_000  # in the matrices of one batch: some tens of megabytes at most
 
 Pin = tuple[Mesh, Array]  # a function, by its coefficients
@@ -120,7 +120,7 @@ class Collocation:
         return known
 
     def _point_row(self, q: Node) -> Array:
-        return _point_row(self.mesh, self.size, POINT_VALUES.index(q.op), q.args[0].value)
+        return point_row(self.mesh, self.size, POINT_VALUES.index(q.op), q.args[0].value)
 
     def linearise(self, z: Array, scaled: bool = True) -> Linearisation:
         """If `scaled`, the rows of the conditions are of size one."""
@@ -176,7 +176,7 @@ class Collocation:
 
     @cached_property
     def _fixed_conditions(self) -> tuple[Array, Array]:
-        return _fixed_conditions(self.mesh, self.size, self.equation.point_forms)
+        return fixed_conditions(self.mesh, self.size, self.equation.point_forms)
 
     def _conditions(
         self, z: Array, known: list[Any], gradients: list[Array], drifts: list[Any], scaled: bool
@@ -192,7 +192,7 @@ class Collocation:
             by_eigenvalue = np.ravel(_chained(by_eigenvalue, by_functional, drifts))
             rows[:, k] = self.state(_chained(by_c, by_functional, gradients), by_eigenvalue)
             mismatch[:, k] = -np.ravel(value)
-        scale = _row_scale(self.coefficients(rows)) if scaled else np.ones(2)
+        scale = row_scale(self.coefficients(rows)) if scaled else np.ones(2)
         return rows / scale[..., None], mismatch / scale
 
     def _derivative_blocks(self, at: Linearisation) -> Array:
@@ -253,12 +253,12 @@ class Collocation:
 
     def eigenvalue_floor(self, z: Array, at: Linearisation, height: Array | float) -> Array:
         """A change of λ that is small, but not negligible, for solutions of this height."""
-        stiffness = self.mean(at.by_bend, len(z)) + self.mean(at.by_u, len(z))
+        # The root keeps a singular potential, such as 1/t², from counting for everything.
+        stiffness = self.mean(at.by_bend, len(z)) + self.mean(np.abs(at.by_u) ** 0.5, len(z)) ** 2
         effect = self.mean(at.by_eigenvalue, len(z)) / stiffness
         effect = effect + np.abs(at.conditions[..., -1]).sum(axis=-1)
-        highest = np.maximum(1.0, np.abs(z[:, -1]))
-        if self.equation.is_affine_in_eigenvalue:
-            highest = highest * _HIGHEST_FLOOR
+        affine = self.equation.is_affine_in_eigenvalue
+        highest = _HIGHEST_FLOOR if affine else np.maximum(1.0, np.abs(z[:, -1]))
         return np.asarray(np.fmin(_FLOOR * height / effect, highest))
 
     def eigenvalue_scale(self, z: Array, at: Linearisation | None = None) -> Array:
@@ -309,31 +309,3 @@ def _chained(direct: Any, by_functional: list[Any], inner: list[Any]) -> Any:
 @cache
 def _basis(size: int, count: int, order: int) -> Array:
     return at_nodes(size, count, order).T.copy()
-
-
-def _row_scale(rows: Array) -> Array:
-    """By the effect on polynomials of low degree, which is what u mostly is."""
-    scale = np.abs(rows[..., :3]).max(axis=(-2, -1))
-    return np.where(scale > 0, scale, 1.0)
-
-
-@lru_cache(maxsize=256)
-def _point_row(mesh: Mesh, size: int, order: int, place: float) -> Array:
-    """u, u' or u'' at one place, as a linear form in the coefficients."""
-    panel, x = mesh.locate(np.array(place))
-    row = np.zeros((len(mesh), size))
-    row[panel] = polynomials(x, size)
-    for _ in range(order):
-        row = row @ differentiation(size).T * (2 / mesh.widths[:, None])
-    return row
-
-
-@lru_cache(maxsize=128)
-def _fixed_conditions(mesh: Mesh, size: int, forms: tuple[PointForm, ...]) -> tuple[Array, Array]:
-    by_c = np.zeros((2, len(mesh), size))
-    for row, form in zip(by_c, forms, strict=True):
-        for factor, order, place in form.terms:
-            row += factor * _point_row(mesh, size, order, place)
-    scale = _row_scale(by_c)
-    rows = np.column_stack([by_c.reshape(2, -1), np.zeros(2)]) / scale[:, None]
-    return rows[None], np.array([form.value for form in forms]) / scale

@@ -17,6 +17,7 @@ MAX_PANELS = 300
 LOOSE = 1e-7  # roughness allowed while tracing
 TIGHT = 1e-11  # and while polishing: the final, higher degree then reaches rounding level
 _RADIANS = 8.0  # of oscillation, or e-foldings of a layer, that one panel resolves well
+_NARROW, _GRADES = 0.02, np.array([1 / 4, 1 / 16])
 _QUADRATURE = 0.03  # Gauss quadrature errs by this part of the tail at most, even at a singularity
 _NOISE = 1e-10  # of u²: an integrand that is zero but for rounding must not ask for panels
 _BESIDE_EDGE, _BETWEEN_NODES = 1e-3, 0.03  # the part of a panel in which a bump could hide
@@ -112,7 +113,12 @@ def refined(grid: Collocation, too_rough: Mask) -> Mesh | None:
     rough = np.atleast_2d(too_rough).any(axis=0) & (grid.mesh.widths > 2 * NARROWEST)
     if not rough.any() or len(grid.mesh) + rough.sum() > MAX_PANELS:
         return None
-    return grid.mesh.split(rough)
+    # An end panel that is still rough when narrow holds a singularity: grade into it faster.
+    widths, ends = grid.mesh.widths, [0, -1]
+    graded = rough[ends] & (widths[ends] < _NARROW) & (widths[ends] * _GRADES[-1] > NARROWEST)
+    rough[ends] &= ~graded
+    cuts = np.array([widths[0] * _GRADES, 1 - widths[-1] * _GRADES])[graded]
+    return grid.mesh.split(rough).including(cuts.ravel())
 
 
 def coarsened(mesh: Mesh, grid: Collocation, z: Array, base: Mesh) -> Mesh:

@@ -31,7 +31,7 @@ def is_sup(grid: Collocation) -> bool:
 def norm(grid: Collocation, z: Array, rough: bool = False) -> Array:
     """If `rough`, to about three digits."""
     c = grid.coefficients(z)
-    if not is_sup(grid):
+    if not is_sup(grid) or not len(z):
         return _l2(grid, c)[0]
     return np.abs((sampled_peaks if rough else peaks)(c).value)
 

@@ -11,6 +11,7 @@ from ....numerics.roots import boundary
 from .collocation import Collocation
 
 _INSET = 1e-9  # at an end itself the equation may be singular, and a zero of u is no crossing
+_GRAZE = 1e-7  # a few times the root of the rounding error
 _SECANTS = 5  # steps of the secant method: from samples this close, enough for twelve digits
 _ROUNDS = 13  # of 16-fold subdivision, to rounding
 
@@ -47,8 +48,12 @@ class Along:
         """Whether an output changes sign, for each state."""
         return np.asarray(_changes(self._sampled(program)[1]).any(axis=(0, 2)))
 
-    def zeros(self, program: Program) -> Array:
-        """To rounding, where the outputs change sign along the first state. They may jump."""
+    def zeros(self, program: Program) -> tuple[Array, float]:
+        """To rounding, where the outputs change sign along the first state. They may jump.
+
+        Where one only touches zero, rounding makes two crossings of that. They are left out, and
+        the second value is the length of all such stretches.
+        """
         t, values = self._sampled(program)
         output, index = np.nonzero(_changes(values[:, 0]))
         before, first = np.sign(values[output, 0, index])[:, None], np.zeros(1, dtype=int)
@@ -57,7 +62,18 @@ class Along:
             found = self(program, first, points)[output, np.arange(len(output))]
             return np.asarray(np.sign(found) == before)
 
-        return np.sort(boundary(unchanged, t[index], t[index + 1], _ROUNDS * bool(len(index)))[1])
+        if not len(index):
+            return np.empty(0), 0.0
+        places = boundary(unchanged, t[index], t[index + 1], _ROUNDS)[1]
+        apart = (np.diff(places) > _GRAZE) | (np.diff(output) != 0)
+        starts, ends = (
+            np.flatnonzero(np.append(True, apart)),
+            np.flatnonzero(np.append(apart, True)),
+        )
+        crossed = before[starts, 0] != np.sign(values[output, 0, index + 1][ends])
+        return np.sort(places[starts[crossed]]), float(
+            (places[ends] - places[starts])[~crossed].sum()
+        )
 
     def smooth_zeros(self, program: Program) -> tuple[Index, Array]:
         """The states and the places at which smooth outputs change sign."""

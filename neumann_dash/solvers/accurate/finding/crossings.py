@@ -15,7 +15,8 @@ from ..following.turns import locate
 from ..searching.fingerprints import LENGTH, fingerprints
 from .curves import Crossing
 from .jumps import sharpened
-from .polish import Solution, polish
+from .polish import polish
+from .solution import Solution
 
 _BATCH_COST = 40  # a batch takes about as long to set up as so many panels take to solve
 _TRIED = 4  # batches that a group may join

@@ -14,22 +14,24 @@ from ....problems.problem import Problem
 from ..discrete.collocation import Collocation
 from ..discrete.meshing import NODES, base_mesh
 from ..discrete.newton import Given
-from ..discrete.norms import least_height, norm
+from ..discrete.norms import least_height
 from ..following.course import Course, Start
-from ..searching.shapes import Rough, from_shapes
+from ..searching.plan import widened
+from ..searching.shapes import from_shapes
 from .diagram import Diagram
-from .filling import fill, limits
+from .filling import fill
 from .jumps import Rounded, jumps_in_u
-from .modes import MAX_MODES, NO_LINEAR_PART, NoModesError, Selection, from_modes, linear_modes
-from .network import MARGIN, EnoughForNow, Network
+from .modes import from_modes
+from .network import MARGIN, ROUGHLY_ALIKE, EnoughForNow, Network
+from .spectrum import MAX_MODES, NO_LINEAR_PART, NoModesError, Selection, linear_modes
 from .starts import from_rest, has_trivial_branch, is_resonant
+from .windows import limits
 
 _FAR = 3.0  # curves go on to this multiple of the greatest norm, once some may be coming back
 _PATIENCE = 10.0  # and, having fallen below the least, until ρ has shrunk by this factor
 _OUTSIDE = 1.5  # they are followed out of a window by this factor; the search covers their return
 _OUTSIDE_GIVEN = 4.0  # and past a given λ by this one, as the search sees less of large norms
 _STRAIGHT = 2.5  # a range of norms that is so much below 1 is nearly straight, and takes one step
-_ALIKE = 0.02  # a rough solution this near a traced curve is not worth a closer look
 _BENT = 0.1  # the change of λ/ρ up to which a curve from the origin counts as straight
 _GAP_ROUNDS, _GAPS = 3, 4
 _FIRST_ARCS = 200  # that are traced before anything is shown
@@ -50,9 +52,10 @@ def find_diagram(
         # For a typed linear equation, 0 is an eigenvalue like any other.
         diagram.resonant = resonant and not (equation.is_linear and problem.equation is not None)
         course = _course(diagram, given, levels, equation.is_linear_at_rest and not resonant)
-        network = Network(diagram, grid, course, patience=math.inf if thorough else _FIRST_ARCS)
+        network = Network(diagram, grid, course, arcs_left=math.inf if thorough else _FIRST_ARCS)
         _Explorer(network, course).explore()
-        fill(diagram, grid, given, levels, course, thorough)
+        if not diagram.cut_short:
+            fill(diagram, grid, given, levels, course, thorough)
     except OutOfTimeError as error:
         diagram.cut_short = str(error)
     except EnoughForNow:
@@ -74,8 +77,8 @@ def _course(diagram: Diagram, given: Given, levels: Array, keeps_sign: bool) -> 
     return Course(
         given,
         levels,
-        (diagram.low / MARGIN, diagram.high * MARGIN),
-        (min(low * factor, low / factor), max(high * factor, high / factor)),
+        widened(diagram.low, diagram.high, MARGIN),
+        widened(low, high, factor),
         _PATIENCE if math.isinf(high - low) else 1.0,
         diagram.scope.positive,
         keeps_sign,
@@ -98,8 +101,10 @@ class _Explorer:
         self.network.follow_waiting()
         # A linear problem's modes are all its solutions. Shapes add a few past `modes`, but
         # where eigenvalues can be multiple they would add mixtures too.
-        led_by_modes = equation.is_linear and not self.diagram.no_modes
-        if led_by_modes and (self._is_bounded() or not equation.is_separated):
+        led_by_modes = equation.is_linear and self.diagram.curves
+        if led_by_modes and (
+            self._is_bounded() or any(equation.singular) or not equation.is_separated
+        ):
             return self.network.finish()
         lower = {levels[0], levels[len(levels) // 2]}
         self._try_shapes({level for level in lower if not self._is_straight(level)} | {levels[-1]})
@@ -174,14 +179,9 @@ class _Explorer:
         if not len(fresh) or diagram.cut_short:
             return
         rough = from_shapes(self.grid, given, fresh, (diagram.low, diagram.high))
-        if given is Given.NORM:
-            other, (low, high) = rough.z[:, -1], self.course.eigenvalues
-        else:
-            other, (low, high) = norm(rough.grid, rough.z, rough=True), self.course.norms
-        inside = (other >= low) & (other <= high)
-        for seed in network.fresh(
-            Rough(rough.grid, rough.z[inside], rough.levels[inside]), given, _ALIKE
-        ):
+        low, high = self.course.eigenvalues if given is Given.NORM else self.course.norms
+        other = rough.other(given)
+        for seed in network.fresh(rough[(other >= low) & (other <= high)], given, ROUGHLY_ALIKE):
             if not self._is_bounded() and self.course.norms[1] < diagram.high * _FAR:
                 # It may be a known curve, coming back.
                 self.course = network.course = replace(
@@ -200,4 +200,4 @@ class _Explorer:
 def _is_positive(start: Start) -> bool:
     grid = start.point.grid
     u = grid.nodal(grid.coefficients(start.point.z))
-    return bool(u.min() > -_ALIKE * u.max())
+    return bool(u.min() > -ROUGHLY_ALIKE * u.max())

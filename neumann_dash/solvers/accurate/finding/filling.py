@@ -3,74 +3,32 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ....budget import Budget, OutOfTimeError
-from ....numerics.arrays import Array, Mask
+from ....numerics.arrays import Array, Index
 from ....numerics.panels import sampled_peaks
-from ....options.request import Scope
 from ..discrete.collocation import Collocation
 from ..discrete.newton import Given
-from ..discrete.norms import norm
 from ..following.course import Course
-from ..searching.plan import HURRIED, THOROUGH, Care, Regions
+from ..searching.plan import HURRIED, THOROUGH, Care, Regions, widened
 from ..searching.regions import CONVERGED, rough_grid, search_regions
 from ..searching.shapes import Rough, from_images, from_shapes
-from ..searching.waves import are_simple, reach_of_modes
 from .crossings import by_grid
 from .curves import Crossing
 from .diagram import Coverage, Diagram
-from .network import EnoughForNow, Network
+from .network import ROUGHLY_ALIKE, EnoughForNow, Network
+from .windows import limits, need_search, regions_at
 
-_FEW = 4  # levels: more are first searched in a hurry, and again only if that shows a gap
-_MOST = 64  # levels that are searched; the curves found at these serve the ones between
-_SLACK = 1.02  # the last eigenvalue of a traced curve is known to better than this
+_FEW = 6  # levels that are searched with care; more are searched in a hurry first
+_MOST = 64  # levels that are searched at all; the curves found at these serve the ones between
+_SHORT_SEARCH = 1e6  # steps of single shots: about as long as tracing a few curves takes
 _BEYOND = 2.0  # the greatest norm is searched this much further, to tell whether more lie there
 _ALIKE = 3e-3  # what the search converged on is a known solution if it is this near
-_MORE_MODES = 8  # that the shapes are made of where shooting is in doubt
+_SHAPE_MODES = 4, 8  # that the shapes are made of where shooting is in doubt
 _TRACED_PAST = 1.1  # a curve that fills a gap is followed this far out of its region
-
-
-def limits(scope: Scope) -> tuple[float, float]:
-    """The window that was asked for; infinite at an open end."""
-    low, high = (scope.window.lambda_min, scope.window.lambda_max) if scope.window else (None, None)
-    return -math.inf if low is None else low, math.inf if high is None else high
-
-
-def _regions(
-    diagram: Diagram, grid: Collocation, given: Given, levels: Array, crossings: list[Crossing]
-) -> Regions:
-    """Where no window is given, that of a norm reaches the last eigenvalue found of each sign.
-
-    A sign that has none is searched as far as the other. Where nothing was found, or no linear
-    mode could start a curve, the window reaches as far as `modes` of them could lie.
-    """
-    if given is Given.EIGENVALUE:
-        return Regions(
-            given, levels, np.full(len(levels), diagram.low), np.full(len(levels), diagram.high)
-        )
-    scope, asked = diagram.scope, limits(diagram.scope)
-    reach = np.zeros((2, len(levels)))  # below zero, and above
-    for crossing in crossings:
-        if not crossing.curve.filler:
-            at = int(crossing.guess[-1] > 0), levels.searchsorted(crossing.level)
-            reach[at] = max(reach[at], abs(crossing.guess[-1]) * _SLACK)
-    reach = np.where(reach > 0, reach, reach[::-1])
-    unled = (diagram.trivial and diagram.no_modes is not None) | (reach[0] == 0)
-    ends = []
-    for side, sign in enumerate((-1, 1)):
-        own, other = sign * asked[side], sign * asked[1 - side]
-        start, lacking = max(other, 0.0), unled | (reach[side] <= other)
-        if math.isfinite(own):
-            reach[side] = own
-        elif lacking.any():
-            far = reach_of_modes(
-                grid, levels[lacking], np.full(lacking.sum(), sign * start), sign, scope.modes
-            )
-            reach[side, lacking] = np.maximum(reach[side, lacking], sign * far)
-        ends.append(sign * reach[side])
-    return Regions(given, levels, *ends)
 
 
 def fill(
@@ -81,153 +39,24 @@ def fill(
     course: Course | None,
     thorough: bool = True,
 ) -> None:
-    """Search these levels, and record how far. What is found is traced only if there is a course."""
-    if diagram.cut_short:
-        return
+    """Search these levels, and record how far. What is found is traced if there is a course."""
     crossings = diagram.crossings(given, levels)
-    regions = _regions(diagram, grid, given, levels, crossings)
-    open_ = np.flatnonzero(~_need_no_search(diagram, grid, regions))
-    if len(open_) and not thorough:
-        raise EnoughForNow
+    regions = regions_at(diagram, grid, given, levels, crossings)
     covered, more = regions.copy(), False
-    if len(open_):
-        chosen = open_[np.unique(np.linspace(0, len(open_) - 1, _MOST).round().astype(int))]
-        filler = _Filler(diagram, grid, regions[chosen], course, crossings)
-        found = filler.run()
-        nearest = chosen.searchsorted(open_)
+    if len(rows := np.flatnonzero(need_search(diagram, grid, regions))):
+        chosen = rows[_spread(len(rows), _MOST)]
+        filler = _Filler(diagram, grid, regions[chosen], _short_course(diagram, regions, course))
+        reached, following = filler.run(crossings, thorough), chosen.searchsorted(rows)
         # Only a limit that the search ran into is passed on to the levels between.
-        covered.low[open_] = np.where(found.low > regions.low[chosen], found.low, -np.inf)[
-            nearest
-        ].clip(regions.low[open_])
-        covered.high[open_] = np.where(found.high < regions.high[chosen], found.high, np.inf)[
-            nearest
-        ].clip(None, regions.high[open_])
+        floor = np.where(reached.low > regions.low[chosen], reached.low, -np.inf)
+        ceiling = np.where(reached.high < regions.high[chosen], reached.high, np.inf)
+        covered.low[rows] = np.maximum(regions.low[rows], floor[following])
+        covered.high[rows] = np.minimum(regions.high[rows], ceiling[following])
         more = filler.more
-    if diagram.cut_short:
-        return
-    for level, *ends in zip(
-        *(x.tolist() for x in (levels, regions.low, regions.high, covered.low, covered.high)),
-        strict=True,
-    ):
-        searched = (ends[2], ends[3]) if ends[2] <= ends[3] else None
-        diagram.coverage[given, level] = Coverage((ends[0], ends[1]), searched, more)
-
-
-def _need_no_search(diagram: Diagram, grid: Collocation, regions: Regions) -> Mask:
-    led_by_modes = all(curve.label[0] == "L" for curve in diagram.curves) and not diagram.no_modes
-    if grid.equation.is_linear and led_by_modes:
-        return np.ones(len(regions.levels), dtype=bool)
-    if regions.given is Given.EIGENVALUE or diagram.scope.window or diagram.scope.positive:
-        return np.zeros(len(regions.levels), dtype=bool)
-    # The balls are nested, so what holds for the greatest norm and all windows holds for each.
-    hull = regions.levels[-1:], regions.low.min(keepdims=True), regions.high.max(keepdims=True)
-    simple = np.repeat(are_simple(grid, *hull), len(regions.levels))
-    return (
-        simple
-        if simple[0] or len(simple) == 1
-        else are_simple(grid, regions.levels, regions.low, regions.high)
-    )
-
-
-class _Filler:
-    def __init__(
-        self,
-        diagram: Diagram,
-        grid: Collocation,
-        regions: Regions,
-        course: Course | None,
-        crossings: list[Crossing],
-    ) -> None:
-        self.diagram, self.grid, self.regions, self.given = diagram, grid, regions, regions.given
-        self._crossings, self.more = crossings, False
-        if course is not None and (self.given is Given.EIGENVALUE or diagram.low == diagram.high):
-            course = None
-        if course is not None:
-            low, high = float(regions.low.min()), float(regions.high.max())
-            course = replace(
-                course,
-                norms=(diagram.low / _TRACED_PAST, diagram.high * _TRACED_PAST),
-                eigenvalues=(
-                    min(low * _TRACED_PAST, low / _TRACED_PAST),
-                    max(high * _TRACED_PAST, high / _TRACED_PAST),
-                ),
-                patience=1.0,
-            )
-        self.network = Network(diagram, grid, course, filling=True)
-
-    def run(self) -> Regions:
-        """What was covered."""
-        if len(self.regions.levels) > _FEW:
-            before = len(self.diagram.curves)
-            covered = self._search(HURRIED)
-            if len(self.diagram.curves) == before:
-                return covered
-            self._crossings = self.diagram.crossings(self.given, self.regions.levels)
-        return self._search(THOROUGH)
-
-    def _search(self, care: Care) -> Regions:
-        regions, diagram = self.regions.copy(), self.diagram
-        if (
-            self.given is Given.NORM
-            and not (diagram.more_modes or diagram.no_modes)
-            and care is THOROUGH
-        ):
-            for ends, asked in zip((regions.low, regions.high), limits(diagram.scope), strict=True):
-                if math.isinf(asked) and ends[-1] * asked > 0:
-                    ends[-1] *= _BEYOND
-        found = search_regions(self.grid, regions, diagram.scope.positive, care, self._known)
-        new = self._take(found.rough)
-        if found.doubtful and care is THOROUGH:
-            levels = regions.levels[:: len(regions.levels) // _FEW + 1]
-            modes = int(np.clip(found.phase / np.pi + 1, 4, _MORE_MODES))
-            grid = rough_grid(self.grid, min(found.phase, modes * np.pi))
-            new += self._take(
-                from_shapes(grid, self.given, levels, (diagram.low, diagram.high), modes)
-            )
-        for rough in new:
-            self._take(from_images(rough, self.given, CONVERGED))
-        self.network.finish()
-        return found.covered
-
-    def _take(self, rough: Rough) -> list[Rough]:
-        """Add what is new and lies in its region. Returns those, if there are any."""
-        own = self.regions[self.regions.levels.searchsorted(rough.levels)]
-        other = (
-            rough.z[:, -1] if self.given is Given.NORM else norm(rough.grid, rough.z, rough=True)
-        )
-        margin = 10 * CONVERGED * np.abs(other)
-        inside = (other + margin >= own.low) & (other - margin <= own.high)
-        if self.given is Given.NORM and not inside.all():
-            low, high = limits(self.diagram.scope)
-            outside = ~inside & (other > low) & (other < high)
-            self.more |= bool(
-                len(
-                    self.network.unknown(
-                        Rough(rough.grid, rough.z[outside], rough.levels[outside]), self.given, 0.02
-                    ).z
-                )
-            )
-        seeds = []
-        for seed in self.network.fresh(
-            Rough(rough.grid, rough.z[inside], rough.levels[inside]), self.given, _ALIKE
-        ):
-            self.network.plant(seed)
-            self.network.follow_waiting()
-            seeds.append(seed)
-        z = np.array([rough.grid.adopt(seed.point.z, seed.point.grid) for seed in seeds])
-        return [Rough(rough.grid, z, np.array([seed.level for seed in seeds]))] if seeds else []
-
-    def _known(self, t: Array) -> dict[float, Array]:
-        shapes: defaultdict[float, list[Array]] = defaultdict(list)
-        for rows in by_grid(self._crossings):
-            grid = self._crossings[rows[0]].grid
-            c = grid.coefficients(np.array([self._crossings[row].guess for row in rows]))
-            u = grid.mesh.evaluate(c, t) / np.abs(sampled_peaks(c).value)[:, None]
-            for row, shape in zip(rows, u, strict=True):
-                shapes[self._crossings[row].level].append(shape)
-        return {
-            level: np.reshape(shapes[level], (-1, len(t))) for level in self.regions.levels.tolist()
-        }
+    table = np.column_stack([levels, regions.low, regions.high, covered.low, covered.high])
+    for level, low, high, first, last in table.tolist():
+        searched = (first, last) if first <= last else None
+        diagram.coverage[given, level] = Coverage((low, high), searched, more)
 
 
 def covering(diagram: Diagram, given: Given, levels: Array, budget: Budget) -> Diagram:
@@ -242,3 +71,97 @@ def covering(diagram: Diagram, given: Given, levels: Array, budget: Budget) -> D
     except OutOfTimeError as error:
         copy.cut_short = str(error)
     return copy
+
+
+def _spread(count: int, most: int) -> Index:
+    return np.unique(np.linspace(0, count - 1, most).round().astype(int))
+
+
+def _short_course(diagram: Diagram, regions: Regions, course: Course | None) -> Course | None:
+    """Tracing serves only to carry a solution to other norms."""
+    if course is None or regions.given is Given.EIGENVALUE or diagram.low == diagram.high:
+        return None
+    norms = widened(diagram.low, diagram.high, _TRACED_PAST)
+    eigenvalues = widened(regions.low.min(), regions.high.max(), _TRACED_PAST)
+    return replace(course, norms=norms, eigenvalues=eigenvalues, patience=1.0)
+
+
+class _Filler:
+    """`more` says that it came upon a solution beyond a window that nobody had asked for."""
+
+    def __init__(
+        self, diagram: Diagram, grid: Collocation, regions: Regions, course: Course | None
+    ) -> None:
+        self.diagram, self.grid, self.regions, self.given = diagram, grid, regions, regions.given
+        self.network, self.more = Network(diagram, grid, course, filling=True), False
+
+    def run(self, crossings: list[Crossing], thorough: bool) -> Regions:
+        """What was covered. Unless `thorough`, only a short search is made."""
+        regions, work = self.regions, math.inf if thorough else _SHORT_SEARCH
+        self.network.arcs_left = math.inf if thorough else 0
+        if len(regions.levels) <= _FEW:
+            return self._search(regions, crossings, THOROUGH, work)
+        before = len(self.diagram.curves)
+        covered = self._search(regions, crossings, HURRIED, work)
+        # A curve that only a search could find is a sign that there are more of them.
+        if len(self.diagram.curves) > before or self._has_detached_curves():
+            some = regions[_spread(len(regions.levels), _FEW)]
+            self._search(some, self.diagram.crossings(self.given, some.levels), THOROUGH, work)
+        return covered
+
+    def _has_detached_curves(self) -> bool:
+        return sum(curve.seed is not None for curve in self.diagram.curves) > 1
+
+    def _search(self, regions: Regions, known: list[Crossing], care: Care, work: float) -> Regions:
+        diagram, regions = self.diagram, regions.copy()
+        if self.given is Given.NORM and not (care.hurry or diagram.more_modes or diagram.no_modes):
+            for ends, asked in zip((regions.low, regions.high), limits(diagram.scope), strict=True):
+                ends[-1] *= _BEYOND if math.isinf(asked) and ends[-1] * asked > 0 else 1.0
+        shapes_at = partial(_shapes_at, known)
+        found = search_regions(self.grid, regions, diagram.scope.positive, care, shapes_at, work)
+        if found is None:
+            raise EnoughForNow
+        new = [self._take(found.rough)]
+        if found.doubtful and not care.hurry:
+            modes = int(np.clip(found.phase / np.pi + 1, *_SHAPE_MODES))
+            grid, norms = (
+                rough_grid(self.grid, min(found.phase, modes * np.pi)),
+                (diagram.low, diagram.high),
+            )
+            new.append(self._take(from_shapes(grid, self.given, regions.levels, norms, modes)))
+        for rough in new:
+            if len(rough.z):
+                self._take(from_images(rough, self.given, CONVERGED))
+        self.network.finish()
+        return found.covered
+
+    def _take(self, rough: Rough) -> Rough:
+        """Add what is new and lies in its region, and return that."""
+        own, other = (
+            self.regions[self.regions.levels.searchsorted(rough.levels)],
+            rough.other(self.given),
+        )
+        margin = 10 * CONVERGED * np.abs(other)
+        inside = (other + margin >= own.low) & (other - margin <= own.high)
+        if self.given is Given.NORM:
+            low, high = limits(self.diagram.scope)
+            beyond = rough[~inside & (other > low) & (other < high)]
+            self.more |= len(self.network.unknown(beyond, self.given, ROUGHLY_ALIKE).z) > 0
+        seeds = []
+        for seed in self.network.fresh(rough[inside], self.given, _ALIKE):
+            self.network.plant(seed)
+            self.network.follow_waiting()
+            seeds.append(seed)
+        z = np.array([rough.grid.adopt(seed.point.z, seed.point.grid) for seed in seeds])
+        return Rough(rough.grid, z, np.array([seed.level for seed in seeds]))
+
+
+def _shapes_at(crossings: list[Crossing], t: Array) -> dict[float, Array]:
+    shapes: defaultdict[float, list[Array]] = defaultdict(list)
+    for rows in by_grid(crossings):
+        grid = crossings[rows[0]].grid
+        c = grid.coefficients(np.array([crossings[row].guess for row in rows]))
+        u = grid.mesh.evaluate(c, t) / np.abs(sampled_peaks(c).value)[:, None]
+        for row, shape in zip(rows, u, strict=True):
+            shapes[crossings[row].level].append(shape)
+    return {level: np.array(own) for level, own in shapes.items()}

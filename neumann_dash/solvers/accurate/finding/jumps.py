@@ -17,7 +17,8 @@ from ..discrete.collocation import Collocation, Linearisation
 from ..discrete.linear import System
 from ..discrete.switches import Along
 from ..following.arcs import Point
-from .polish import Solution, polish_with_switches
+from .polish import polish_with_switches
+from .solution import Solution
 
 _WIDTH, _HALF = number(0.005), number(0.5)
 # u runs between these shares of the greatest norm, in the functions on which R is tried.
@@ -30,7 +31,17 @@ def _step(x: Node, unit: Node) -> Node:
     return mul(_HALF, add(ONE, apply("tanh", div(x, mul(_WIDTH, unit)))))
 
 
+def _extended(node: Node, args: list[Node]) -> Node:
+    """Roots are zero below their domain: a ramp blends in each side a little beyond its jump."""
+    exponent = node.args[1].value if node.op == "pow" else 0.5 * (node.op == "sqrt")
+    if exponent > 0 and not exponent.is_integer():
+        args = [apply("max", args[0], ZERO), *args[1:]]
+    return make(node.op, *args) if args else node
+
+
 def _round(node: Node, args: list[Node]) -> Node:
+    if node.op == "where" and node.args[0].needs & {"u", "du"}:
+        return make("where", args[0], *(fold(side, _extended) for side in args[1:]))
     if not is_jump_in_u(node):
         return make(node.op, *args) if args else node
     if node.op == "floor":
@@ -67,7 +78,7 @@ def jumps_in_u(grid: Collocation, reach: float) -> bool:
         c = np.zeros((1, len(mesh), grid.size))
         c[..., 0], c[..., 1] = start + (end - start) * middles, (end - start) * halves
         along, first = Along(grid, grid.state(c, 1.0)), np.zeros(1, dtype=int)
-        t = along.zeros(equation.moving_switches)
+        t = along.zeros(equation.moving_switches)[0]
         sides = t + np.array([[-_NEAR], [_NEAR], [-_FAR], [_FAR]])
         for program in (equation.terms, *equation.integrands.values()):
             g = along(program, first, sides).swapaxes(0, 1)

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +25,7 @@ MARGIN = 1.25  # curves are followed this far beyond the norms, since they may f
 MAX_CURVES = 100  # that are traced without a window; they can branch without end
 MAX_IN_WINDOW = 1000
 _TURN = 0.15  # of the time left: what one curve may use before the others have theirs
+ROUGHLY_ALIKE = 0.02  # a rough solution this near a traced curve is not worth a closer look
 _NEAR = 0.1  # a crossing this near a solution may be that solution
 _SAME = 1e-4  # two solutions on loosely resolved meshes that are this near are one
 _AT_REST = 1e-7  # of the floor of λ: at resonance, a smaller λ is the trivial one
@@ -37,13 +38,13 @@ class EnoughForNow(Exception):
 
 @dataclass
 class Network:
-    """Traces on `course`, if there is one. Where `patience` is set, it stops after so many arcs."""
+    """Traces on `course`, if there is one. It raises EnoughForNow after `arcs_left` arcs."""
 
     diagram: Diagram
     grid: Collocation
     course: Course | None
     filling: bool = False
-    patience: float = math.inf
+    arcs_left: float = math.inf
 
     def __post_init__(self) -> None:
         self.waiting: deque[Start] = deque()
@@ -67,22 +68,11 @@ class Network:
                 wanted[k + 1 :] &= (distances(prints[[k]], prints[k + 1 :])[0] > alike) | (
                     rough.levels[k + 1 :] != rough.levels[k]
                 )
-        return Rough(rough.grid, rough.z[wanted], rough.levels[wanted])
+        return rough[wanted]
 
-    def _on_curves(
-        self,
-        prints: Array,
-        levels: Array,
-        given: Given,
-        alike: float,
-        curves: Sequence[Curve] | None = None,
-    ) -> Mask:
+    def _on_curves(self, prints: Array, levels: Array, given: Given, alike: float) -> Mask:
         on_curves, distinct = np.zeros(len(prints), dtype=bool), np.unique(levels)
-        crossings = [
-            c
-            for curve in (self.diagram.curves if curves is None else curves)
-            for c in curve.crossings(given, distinct)
-        ]
+        crossings = self.diagram.crossings(given, distinct.tolist())
         known, known_levels = fingerprints_of(crossings), np.array([c.level for c in crossings])
         for level in distinct:
             own = levels == level
@@ -207,8 +197,8 @@ class Network:
                 for fork in leg.branch_points[self._forks_seen.get(leg, 0) :]:
                     self._branch(curve, *fork)
                 self._forks_seen[leg] = len(leg.branch_points)
-                self.patience -= len(leg.arcs) - before
-                if self.patience < 0:
+                self.arcs_left -= len(leg.arcs) - before
+                if self.arcs_left < 0:
                     raise EnoughForNow
                 if going and not turn.left:
                     self.unfinished.append(curve)

@@ -1,22 +1,19 @@
 """From a guess to a solution of a given norm or λ, at full precision and with an error estimate."""
 
-from dataclasses import dataclass, replace
-from functools import partial
-
 import numpy as np
 
 from ....numerics.arrays import Array, Mask
 from ....numerics.chebyshev import sampling
 from ....numerics.panels import NARROWEST, Mesh, peaks
 from ....numerics.signs import sign_pattern
-from ....results.records import Eigenpair, Function
 from ..discrete.collocation import Collocation
 from ..discrete.meshing import MAX_PANELS, NODES, TIGHT, refined, roughness
 from ..discrete.newton import Given, newton, relative_size
 from ..discrete.norms import norm, norm_and_slope
 from ..discrete.switches import Along
 from ..following.arcs import Point
-from ..searching.fingerprints import distances, fingerprints
+from ..searching.fingerprints import fingerprints
+from .solution import Solution
 
 _FINAL_NODES = NODES + 8
 _CHECK_NODES = NODES + 15  # where the residual is measured: none of them was solved on
@@ -26,89 +23,9 @@ _MANY, _SCOUTED = 4, 1e-3  # states that are worth a scout, and the last step of
 _SWITCH_STEPS = 60  # where u crosses a jump, Newton's method converges only linearly
 _ACCEPTED = 1e-5  # an estimated error above this is a failure to converge, not an eigenvalue
 _SAFETY = 4.0  # at a singularity of f, the higher degree removes only a third or so of the error
-_GRAZE = 1e-7  # a few times the root of the rounding error
 _OFF_NORM = 1e-12  # just past a corner, Newton's method hops between two peaks by tiny steps
-_TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
 _SIGNLESS = 1e-11  # of the height of u: about the error of its values
 _EPSILON = float(np.finfo(float).eps)
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """A polished state. The tangent of `point` is its derivative by the given quantity.
-
-    `error` is that of the other one, relative to ρ or to the scale of λ.
-    """
-
-    point: Point
-    given: Given
-    fingerprint: Array
-    rho: float
-    error: float
-    residual: float
-    H: float | None
-    zeros: int
-    sign: int  # of u, if it has no zeros; else 0
-
-    @property
-    def level(self) -> float:
-        return self.rho if self.given is Given.NORM else self.point.eigenvalue
-
-    def eigenpair(self, branch: str) -> Eigenpair:
-        grid, eigenvalue, equation = (
-            self.point.grid,
-            self.point.eigenvalue,
-            self.point.grid.equation,
-        )
-        values = partial(grid.mesh.evaluate, grid.coefficients(self.point.z).copy())
-        u = Function(
-            partial(_mirrored, values) if equation.halved else values, equation.formulas.interval
-        )
-        error, rho_error = 0.0, None
-        if self.given is Given.EIGENVALUE:
-            rho_error = self.error
-        elif abs(eigenvalue) > (error := self.error * float(self.fingerprint[-1])):
-            error /= abs(eigenvalue)
-        else:  # no digit of λ is known, not even its sign; the error stays an absolute one
-            eigenvalue, error = 0.0, error + abs(eigenvalue)
-        zeros = self.zeros * (1 + equation.halved)
-        return Eigenpair(
-            self.rho,
-            eigenvalue,
-            branch,
-            error,
-            self.residual,
-            self.H,
-            u,
-            zeros,
-            self.sign > 0,
-            rho_error,
-        )
-
-    def image(self) -> "Solution":
-        """Under the equation's symmetry."""
-        symmetry, prints = self.point.grid.equation.symmetry, -self.fingerprint
-        assert symmetry
-        prints[-2:] = self.fingerprint[-2:] * (symmetry.eigenvalue, 1)
-        H = None if self.H is None else self.H * symmetry.functional
-        return replace(self, point=self.point.image(), H=H, sign=-self.sign, fingerprint=prints)
-
-    def is_twin_of(self, other: "Solution") -> bool:
-        limit = 10 * (self.error + other.error)
-        own, theirs = self.fingerprint, other.fingerprint
-        if abs(own[-2] - theirs[-2]) > (limit + 1e-12) * own[-1]:
-            return False
-        if self.point.grid.equation.halved:  # a shift of u has the same least and greatest value
-            return bool(np.abs(self._range() - other._range()).max() < (limit + _TWINS) * self.rho)
-        return bool(distances(own[None], theirs[None])[0, 0] < limit + _TWINS)
-
-    def _range(self) -> Array:
-        c = self.point.grid.coefficients(self.point.z)
-        return peaks(np.array([c, -c]), absolute=False).value
-
-
-def _mirrored(half: "partial[Array]", t: Array) -> Array:
-    return half(1 - np.abs(1 - 2 * t))
 
 
 def polish(grid: Collocation, z: Array, given: Given, levels: Array) -> list[Solution | None]:
@@ -176,7 +93,7 @@ def polish_with_switches(
     assert switches
     places: Array = np.empty(0)
     for _ in range(_SWITCH_STEPS):
-        new, grazed = _without_grazes(Along(grid, z).zeros(switches))
+        new, grazed = Along(grid, z).zeros(switches)
         misplaced = np.abs(new - places).max(initial=0.0) if len(new) == len(places) else np.inf
         cuts = refined(grid, roughness(grid, z)[0] > TIGHT) if size < _CONVERGED else None
         resolved = size < _CONVERGED and cuts is None
@@ -194,13 +111,6 @@ def polish_with_switches(
             misplaced = 0.0  # u meets the switch at a tangent: its place is vague, and immaterial
             break
     return _finish(grid, z, given, levels, float(misplaced) + grazed * grid.equation.jumps)[0]
-
-
-def _without_grazes(places: Array) -> tuple[Array, float]:
-    """Where u only touches a switch, rounding makes two crossings of it. Also their distance."""
-    gaps = np.diff(places)
-    pairs = np.flatnonzero(gaps < _GRAZE)
-    return np.delete(places, np.union1d(pairs, pairs + 1)), float(gaps[pairs].sum())
 
 
 def _change(grid: Collocation, before: Array, after: Array, given: Given) -> Array:

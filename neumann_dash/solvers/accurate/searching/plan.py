@@ -1,6 +1,7 @@
 """Laying out the shots for regions: a range of λ at a given norm, or of norms at a given λ."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -94,7 +95,7 @@ class _Lines:
         return np.exp(s), self.fixed[rows] + 0 * s
 
 
-def widened(low: Array, high: Array, factor: float) -> tuple[Array, Array]:
+def widened(low: Any, high: Any, factor: float) -> tuple[Any, Any]:
     return np.minimum(low * factor, low / factor), np.maximum(high * factor, high / factor)
 
 

@@ -1,7 +1,7 @@
 """Searching regions by shooting, and turning what that finds into solutions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ CONVERGED = 1e-3  # the last Newton step of what is found
 _FEWEST_STEPS, _MOST_STEPS = 6.4, 300  # the first in radians
 _PANEL = 6.0  # radians in a panel of the rough grid
 _OFF_NORM = 1.25  # a trajectory's L² norm may miss by this factor: the heights are that far apart
+_COARSER = 1.6
 _SINGLE = 1e-6, 40.0  # heights for which single precision is safe, even in eᵘ
 
 # From places t: for each level, the known solutions there, each over its own height.
@@ -46,16 +47,28 @@ def rough_grid(base: Collocation, phase: float) -> Collocation:
 
 
 def search_regions(
-    base: Collocation, regions: Regions, positive: bool, care: Care, known: KnownAt
-) -> Findings:
+    base: Collocation,
+    regions: Regions,
+    positive: bool,
+    care: Care,
+    known: KnownAt,
+    most_work: float,
+) -> Findings | None:
+    """None if the first shots alone would take more than `most_work` steps."""
+    if not is_sup(base):  # the heights lie far apart, so finer cells would gain little
+        care = replace(
+            care, cell=min(1.0, _COARSER * care.cell), step=min(0.8, _COARSER * care.step)
+        )
     plan, equation = make_plan(base, regions, positive, care), base.equation
     grid = rough_grid(base, plan.phase)
-    z, levels = np.empty((0, grid.unknowns)), np.empty(0)
+    rough = Rough(grid, np.empty((0, grid.unknowns)), np.empty(0))
     if not plan.sheets:
-        return Findings(Rough(grid, z, levels), plan.covered, MOST_PHASE, doubtful=True)
+        return Findings(rough, plan.covered, MOST_PHASE, doubtful=True)
     # A sharp turn at the peak alone, as of eᵘ, is not worth many more steps.
     sharp = min(plan.fastest / 2, 2 * plan.phase + CALM_PHASE)
     steps = int(max(_FEWEST_STEPS, plan.phase, sharp) / care.step)
+    if steps * sum(len(s.places) * s.line.shape[1] for s in plan.sheets) > most_work:
+        return None
     heights = np.abs([sheet.line[PEAK, [0, -1]] for sheet in plan.sheets])
     single = care.hurry and _SINGLE[0] < heights.min() and heights.max() < _SINGLE[1]
     shooter = Shooter(equation, min(steps, _MOST_STEPS), positive, base.budget, single)
@@ -64,9 +77,9 @@ def search_regions(
     roots = scan(shooter, plan.sheets, care, is_known, skip_rest)
     if len(roots.regions):
         z, levels = _states(grid, shooter, roots, regions)
-        z, levels = descend(grid, z, regions.given, levels, CONVERGED)
+        rough = Rough(grid, *descend(grid, z, regions.given, levels, CONVERGED))
     doubtful = roots.crowded or not equation.is_local or steps > _MOST_STEPS
-    return Findings(Rough(grid, z, levels), plan.covered, plan.phase, doubtful)
+    return Findings(rough, plan.covered, plan.phase, doubtful)
 
 
 def _recogniser(regions: Regions, shapes: dict[float, Array], alike: float) -> Known:
@@ -75,9 +88,9 @@ def _recogniser(regions: Regions, shapes: dict[float, Array], alike: float) -> K
         if regions.given is Given.EIGENVALUE:  # solutions of one shape may then differ in height
             return same
         for row in np.unique(rows).tolist():
-            own = rows == row
-            gaps = np.abs(probes[own, None] - shapes[float(regions.levels[row])]).max(axis=2)
-            same[own] = gaps.min(axis=1, initial=np.inf) < alike
+            if (known := shapes.get(float(regions.levels[row]))) is not None:
+                gaps = np.abs(probes[rows == row, None] - known).max(axis=2)
+                same[rows == row] = gaps.min(axis=1) < alike
         return same
 
     return is_known
@@ -99,7 +112,7 @@ def _states(
     if not is_sup(grid):
         wanted = np.abs(np.log(norm(grid, z) / own.levels)) < np.log(_OFF_NORM)
     if not equation.is_local and equation.is_affine_in_eigenvalue:
-        # The λ that gives the trajectory's u'' with its own functionals, not those it was shot with.
+        # The λ that gives the trajectory's u'' with its own functionals, not the fixed ones.
         inputs = [*grid.inputs(z)[:4], *shots[FUNCTIONALS:, :, None, None]]
         residual, by_bend, *_ = grid.run(equation.balance, inputs)
         z = with_fitted_eigenvalue(grid, c, inputs[2] - residual / by_bend)

@@ -59,7 +59,7 @@ class _Cells:
 
 def _corner_indices(rows: int, columns: int) -> Index:
     first = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).ravel()
-    return first + np.array([[0], [1], [columns], [columns + 1]])
+    return np.array([first, first + 1, first + columns, first + columns + 1])
 
 
 def _bilinear(a: Array, b: Array) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ....numerics.arrays import Array
+from ....numerics.arrays import Array, Mask
 from ....numerics.chebyshev import fitting
 from ....numerics.panels import Mesh, sampled_peaks
 from ..discrete.collocation import Collocation
@@ -17,8 +17,8 @@ from .settling import descend
 
 ROUGH_NODES = 12  # enough to tell solutions apart
 _ANGLES = 16
-SHAPES = 2 * _ANGLES - 2
 _STRAYS = 0.03  # so small a share of the starts is not waited for
+_STRAY_IMAGES = 0.2
 _AMPLITUDES_PER_DECADE = 1.5  # at a given λ; a damped step changes the height by about half
 _SIZES = np.geomspace(1e-4, 1e5, 46)  # values of λ to try, where it enters nonlinearly
 
@@ -30,6 +30,13 @@ class Rough:
     grid: Collocation
     z: Array
     levels: Array
+
+    def __getitem__(self, rows: Mask) -> "Rough":
+        return Rough(self.grid, self.z[rows], self.levels[rows])
+
+    def other(self, given: Given) -> Array:
+        """Whichever of ρ and λ is not given."""
+        return self.z[:, -1] if given is Given.NORM else norm(self.grid, self.z, rough=True)
 
 
 def sine_modes(mesh: Mesh, size: int, pinned: tuple[bool, bool], count: int) -> Array:
@@ -116,4 +123,4 @@ def from_images(known: Rough, given: Given, tol: float) -> Rough:
         z = with_fitted_eigenvalue(grid, images)
     else:
         z = grid.state(images, np.tile(known.z[:, -1], 3))
-    return Rough(grid, *descend(grid, z, given, levels, tol, strays=0.2))
+    return Rough(grid, *descend(grid, z, given, levels, tol, _STRAY_IMAGES))

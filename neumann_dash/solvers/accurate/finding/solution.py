@@ -1,0 +1,94 @@
+"""A polished solution, and the eigenpair that is made of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ....numerics.arrays import Array
+from ....numerics.panels import peaks
+from ....results.records import Eigenpair, Function
+from ..discrete.newton import Given
+from ..following.arcs import Point
+from ..searching.fingerprints import distances
+
+_TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A polished state. The tangent of `point` is its derivative by the given quantity.
+
+    `error` is that of the other one, relative to ρ or to the scale of λ.
+    """
+
+    point: Point
+    given: Given
+    fingerprint: Array
+    rho: float
+    error: float
+    residual: float
+    H: float | None
+    zeros: int
+    sign: int  # of u, if it has no zeros; else 0
+
+    @property
+    def level(self) -> float:
+        return self.rho if self.given is Given.NORM else self.point.eigenvalue
+
+    def eigenpair(self, branch: str) -> Eigenpair:
+        grid, eigenvalue, equation = (
+            self.point.grid,
+            self.point.eigenvalue,
+            self.point.grid.equation,
+        )
+        values = partial(grid.mesh.evaluate, grid.coefficients(self.point.z).copy())
+        u = Function(
+            partial(_mirrored, values) if equation.halved else values, equation.formulas.interval
+        )
+        error, rho_error = 0.0, None
+        if self.given is Given.EIGENVALUE:
+            rho_error = self.error
+        elif abs(eigenvalue) > (error := self.error * float(self.fingerprint[-1])):
+            error /= abs(eigenvalue)
+        else:  # no digit of λ is known, not even its sign; the error stays an absolute one
+            eigenvalue, error = 0.0, error + abs(eigenvalue)
+        zeros = self.zeros * (1 + equation.halved)
+        return Eigenpair(
+            self.rho,
+            eigenvalue,
+            branch,
+            error,
+            self.residual,
+            self.H,
+            u,
+            zeros,
+            self.sign > 0,
+            rho_error,
+        )
+
+    def image(self) -> "Solution":
+        """Under the equation's symmetry."""
+        symmetry, prints = self.point.grid.equation.symmetry, -self.fingerprint
+        assert symmetry
+        prints[-2:] = self.fingerprint[-2:] * (symmetry.eigenvalue, 1)
+        H = None if self.H is None else self.H * symmetry.functional
+        return replace(self, point=self.point.image(), H=H, sign=-self.sign, fingerprint=prints)
+
+    def is_twin_of(self, other: "Solution") -> bool:
+        limit = 10 * (self.error + other.error)
+        own, theirs = self.fingerprint, other.fingerprint
+        if abs(own[-2] - theirs[-2]) > (limit + 1e-12) * own[-1]:
+            return False
+        if self.point.grid.equation.halved:  # a shift of u has the same least and greatest value
+            return bool(np.abs(self._range() - other._range()).max() < (limit + _TWINS) * self.rho)
+        return bool(distances(own[None], theirs[None])[0, 0] < limit + _TWINS)
+
+    def _range(self) -> Array:
+        c = self.point.grid.coefficients(self.point.z)
+        return peaks(np.array([c, -c]), absolute=False).value
+
+
+def _mirrored(half: Callable[[Array], Array], t: Array) -> Array:
+    return half(1 - np.abs(1 - 2 * t))
