@@ -8,9 +8,12 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the peers too, and before NumPy 
 
 from neumann_dash.studies.parallel import cores
 
-from . import painting, serving, solving
+from . import census, painting, presets, proving, serving, solving
 
-PARTS = {"solving": solving.measure, "painting": painting.measure, "serving": serving.measure}
+PARTS = {
+    part.__name__.rpartition(".")[2]: part.measure
+    for part in (solving, presets, census, proving, painting, serving)
+}
 
 
 def main() -> None:

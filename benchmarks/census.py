@@ -40,13 +40,13 @@ class Tally:
         self.faults.append(f"{what}: {json.dumps(asked, ensure_ascii=False)}")
 
 
-def _cases(name: str) -> Iterator[Case]:
+def cases(name: str) -> Iterator[Case]:
     for case in json.loads((REFERENCE / _FILES[name]).read_text(encoding="utf-8")):
         reach = case.pop("window", None)
         yield case if reach is None else {"lambda_min": -reach, "lambda_max": reach} | case
 
 
-def _solved(case: Case, windowed: bool) -> Result:
+def solved(case: Case, windowed: bool = True) -> Result:
     problem = Problem(**{key: case[key] for key in _OF_PROBLEM if key in case})
     keys = [key for key in _OF_SOLVE if key in case and (windowed or key not in _WINDOW)]
     return solve(problem, **{key: case[key] for key in keys})
@@ -80,7 +80,7 @@ def _count(case: Case, tally: Tally, exhaustive: bool) -> None:
     tally.known += len(known)
     start = process_time()
     try:
-        result = _solved(case, windowed=True)
+        result = solved(case)
     except InputError as error:
         tally.missed += len(known)
         tally.note(case, f"refused, {error}")
@@ -89,7 +89,7 @@ def _count(case: Case, tally: Tally, exhaustive: bool) -> None:
     missed, unknown = _unmatched(known, result)
     # At resonance λ = 0 belongs to the operator's own null functions; no reference lists it.
     unknown = [value for value in unknown if value and exhaustive]
-    holes = _holes(known, _solved(case, windowed=False)) if _WINDOW[0] in case else []
+    holes = _holes(known, solved(case, windowed=False)) if _WINDOW[0] in case else []
     tally.missed += len(missed)
     tally.unknown += len(unknown)
     tally.holes += bool(holes)
@@ -102,7 +102,7 @@ def _count(case: Case, tally: Tally, exhaustive: bool) -> None:
 
 def count(name: str) -> Tally:
     tally = Tally()
-    for case in _cases(name):
+    for case in cases(name):
         _count(case, tally, exhaustive=name != "published")
     return tally
 

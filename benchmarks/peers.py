@@ -1,6 +1,9 @@
-"""The paper's sweep (Example 1, 15 norms, both signs) as a careful user would do it otherwise."""
+"""What a careful user would do otherwise, mostly for the paper's sweep: Example 1 at 15 norms."""
 
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
+from itertools import product
+from typing import Any, cast
 
 import numpy as np
 from scipy.integrate import solve_bvp
@@ -57,6 +60,31 @@ def with_solve_bvp() -> list[float]:
                     break
             shares.append(share)
             found.append(float(p[0] * y[2, -1]))
+    return sorted(found)
+
+
+def elastica_with_solve_bvp(norms: Sequence[float], modes: int = 3) -> list[float]:
+    """−u'' = λ sin u with Dirichlet ends: every mode, with both signs, at every norm.
+
+    Each solve is handed a good guess: the last norm's solution, or the linear mode at first. By
+    the energy integral, the norm is ρ where u'(0)² = 2λ(1 − cos ρ).
+    """
+
+    def field(t: Array, y: Array, p: Array) -> Array:
+        return np.array([y[1], -p[0] * np.sin(y[0])])
+
+    def ends(rho: float, a: Array, b: Array, p: Array) -> Array:
+        return np.array([a[0], b[0], a[1] - 2 * np.sqrt(p[0]) * np.sin(rho / 2)])
+
+    found, solver = [], cast(Any, solve_bvp)
+    for k, sign in product(np.pi * np.arange(1, modes + 1), (1, -1)):
+        t: Array = np.linspace(0, 1, 41)
+        y, p, last = np.array([np.sin(k * t), k * np.cos(k * t)]), np.array([k * k]), 1.0
+        for rho in sign * np.array(norms):
+            guess = y * rho / last
+            solution = solver(field, partial(ends, rho), t, guess, p, tol=TOL, max_nodes=100_000)
+            t, y, p, last = solution.x, solution.y, solution.p, rho
+            found.append(float(p[0]))
     return sorted(found)
 
 

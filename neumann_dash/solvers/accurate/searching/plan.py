@@ -184,7 +184,9 @@ def make_plan(grid: Collocation, regions: Regions, positive: bool, care: Care) -
     heights, eigenvalues = lines.at(np.arange(len(lines.knots))[:, None], lines.knots)
     others = eigenvalues if regions.given is Given.NORM else heights / least_height(grid, 1.0)
     left, right = -_beyond(equation, 0)[::-1], 1 + _beyond(equation, 1)
-    mirrored = equation.symmetry is not None and equation.symmetry.eigenvalue == 1
+    # The images of what is found are tried anyway, so a symmetry spares the negative peaks.
+    balanced = regions.given is Given.NORM and np.allclose(regions.low, -regions.high, atol=0)
+    mirrored = equation.symmetry is not None and (equation.symmetry.eigenvalue == 1 or balanced)
     for fixed in _extreme_functionals(grid, lines, care):
         found = Waves(equation, heights, eigenvalues, fixed)
         calm = found.calm()

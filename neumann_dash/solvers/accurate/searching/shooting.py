@@ -33,7 +33,9 @@ _CLEARANCE = 0.03  # of the way from the peak to a pole, at which a trajectory i
 _DECADES = 12.0  # e-foldings of |u| over which poles are looked for
 _STEEP = 1.5  # radians: the steepest u' at an end is the tangent of this, times peak and rate
 _NUDGE = 1e-9  # of a step: a jump of R lies on a node, and each step must see its own side
-_NUMBERS = 300_000  # in the trajectories of one batch, which then stay in the processor's cache
+_BATCH = (
+    12_000  # shots: enough to outweigh the calls, and their state stays in the processor's cache
+)
 
 
 @dataclass(frozen=True)
@@ -233,7 +235,7 @@ class Shooter:
 
     def shoot(self, shots: Array) -> Shots:
         parts = []
-        for batch in np.array_split(shots, 1 + shots.shape[1] * len(self.t) // _NUMBERS, axis=1):
+        for batch in np.array_split(shots, 1 + shots.shape[1] // _BATCH, axis=1):
             values, slopes, fates, order = self._integrate(batch)
             batch, restored = batch[:, order], np.argsort(order)
             probes = values[self.probed] / np.abs(batch[PEAK]).astype(values.dtype)
