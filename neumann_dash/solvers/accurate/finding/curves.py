@@ -1,5 +1,6 @@
 """A curve of solutions, and where it crosses given norms or values of λ."""
 
+from bisect import bisect, bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -58,46 +59,38 @@ class Curve:
             if ends := [arc.sampled.rho[end] for arc in leg.arcs for end in (0, -1)]:
                 yield min(ends), max(ends)
 
-    def crossings(self, given: Given, levels: Array) -> Iterator[Crossing]:
+    def crossings(self, given: Given, levels: list[float]) -> Iterator[Crossing]:
         """`levels` must be sorted."""
-        seed = self.seed
-        untraced = not any(leg.arcs for leg in self.legs)
+        seed, untraced = self.seed, not any(leg.arcs for leg in self.legs)
         if seed and untraced and seed.given is given and seed.level in levels:
             yield Crossing(self, seed.level, seed.point.grid, seed.point.z)
         for leg in self.legs:
             before = None
             for arc in leg.arcs:
-                values, slopes = arc.sampled.of(given)
+                values = arc.sampled.of(given)[0].tolist()
                 # Neighbours on different meshes disagree a little on the value that they share.
                 slack = _TRACED * abs(values[0]) if before is None else 0.0
-                ends, before = [values[0] if before is None else before, values[-1]], values[-1]
-                for part in _monotone_parts(values, ends):
-                    low, high, first, last = part
-                    wanted = levels[
-                        levels.searchsorted(low - slack) : levels.searchsorted(
-                            high + slack, "right"
-                        )
-                    ]
-                    if len(wanted) and not _is_level(values):
-                        span = slice(first, last + 1)
-                        s = _places(SAMPLES[span], values[span], slopes[span], wanted)
-                        for level, guess, slope in zip(wanted.tolist(), *arc.at(s), strict=True):
-                            yield Crossing(
-                                self,
-                                level,
-                                arc.grid,
-                                guess,
-                                arc,
-                                slope,
-                                values[last] > values[first],
-                            )
+                values[0], before = values[0] if before is None else before, values[-1]
+                for first, last in _monotone_parts(values):
+                    low, high = sorted((values[first], values[last]))
+                    wanted = levels[bisect_left(levels, low - slack) : bisect(levels, high + slack)]
+                    if wanted and not _is_level(values):
+                        yield from self._on_arc(arc, given, slice(first, last + 1), wanted)
+
+    def _on_arc(
+        self, arc: Arc, given: Given, part: slice, levels: list[float]
+    ) -> Iterator[Crossing]:
+        values, slopes = (each[part] for each in arc.sampled.of(given))
+        guesses = arc.at(_places(SAMPLES[part], values, slopes, np.array(levels)))
+        for level, guess, slope in zip(levels, *guesses, strict=True):
+            yield Crossing(self, level, arc.grid, guess, arc, slope, values[-1] > values[0])
 
     def plateaus(self, given: Given, levels: Sequence[float]) -> dict[float, tuple[float, float]]:
         """The levels that the given quantity keeps, each with the range of the other meanwhile."""
         other = Given.EIGENVALUE if given is Given.NORM else Given.NORM
         found: dict[float, tuple[float, float]] = {}
         for own in (arc.sampled for leg in self.legs for arc in leg.arcs):
-            values, moving = own.of(given)[0], own.of(other)[0]
+            values, moving = own.of(given)[0].tolist(), own.of(other)[0]
             for level in levels if _is_level(values) else ():
                 if abs(values[0] - level) <= _LEVEL * abs(level):
                     ends = [*found.get(level, ()), float(moving[0]), float(moving[-1])]
@@ -119,23 +112,22 @@ class Curve:
         return Branch(self.label, *map(np.concatenate, columns))
 
 
-def _is_level(values: Array) -> bool:
-    return bool(abs(values[-1] - values[0]) + abs(values[8] - values[0]) <= _LEVEL * abs(values[0]))
+def _is_level(values: Sequence[float]) -> bool:
+    return max(values) - min(values) <= _LEVEL * abs(values[0])
 
 
-def _monotone_parts(values: Array, ends: list[float]) -> list[tuple[float, float, int, int]]:
-    """The range of values, and the first and last sample, of each part of an arc.
+def _monotone_parts(values: list[float]) -> list[tuple[int, int]]:
+    """The first and the last sample of each part of an arc.
 
     Arcs are cut at the turns of the quantity that was given when they were traced. For the other
     one, the samples have to do.
     """
-    low, high, last = min(ends), max(ends), len(values) - 1
+    (low, high), last = sorted((values[0], values[-1])), len(values) - 1
     margin = _TRACED * max(-low, high)
-    turn = int(np.abs(values - (low + high) / 2).argmax())
-    if turn in (0, last) or low - margin <= values[turn] <= high + margin:
-        return [(low, high, 0, last)]
-    first, second = (sorted((end, values[turn])) for end in ends)
-    return [(first[0], first[1], 0, turn), (second[0], second[1], turn, last)]
+    for extreme in (min(values), max(values)):
+        if not low - margin <= extreme <= high + margin:
+            return [(0, values.index(extreme)), (values.index(extreme), last)]
+    return [(0, last)]
 
 
 def _places(s: Array, values: Array, slopes: Array, levels: Array) -> Array:

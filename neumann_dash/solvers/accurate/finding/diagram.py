@@ -50,7 +50,7 @@ class Diagram:
     search_pending: bool = False
 
     def crossings(self, given: Given, levels: Iterable[float]) -> list[Crossing]:
-        wanted = np.array(sorted(levels))
+        wanted = sorted(map(float, levels))
         return [crossing for curve in self.curves for crossing in curve.crossings(given, wanted)]
 
     def fault(self, rho: float) -> str | None:

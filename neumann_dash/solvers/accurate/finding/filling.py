@@ -23,7 +23,7 @@ from .network import ROUGHLY_ALIKE, EnoughForNow, Network
 from .windows import limits, need_search, regions_at
 
 _FEW = 6  # levels that are searched with care; more are searched in a hurry first
-_MOST = 64  # levels that are searched at all; the curves found at these serve the ones between
+_APART = 1.12  # and of norms that lie nearer than this only one: its curves serve the others
 _SHORT_SEARCH = 1e6  # steps of single shots: about as long as tracing a few curves takes
 _BEYOND = 2.0  # the greatest norm is searched this much further, to tell whether more lie there
 _ALIKE = 3e-3  # what the search converged on is a known solution if it is this near
@@ -44,9 +44,10 @@ def fill(
     regions = regions_at(diagram, grid, given, levels, crossings)
     covered, more = regions.copy(), False
     if len(rows := np.flatnonzero(need_search(diagram, grid, regions))):
-        chosen = rows[_spread(len(rows), _MOST)]
+        hurry = len(levels) > _FEW
+        chosen = rows[_apart(levels[rows])] if hurry and given is Given.NORM else rows
         filler = _Filler(diagram, grid, regions[chosen], _short_course(diagram, regions, course))
-        reached, following = filler.run(crossings, thorough), chosen.searchsorted(rows)
+        reached, following = filler.run(crossings, hurry, thorough), chosen.searchsorted(rows)
         # Only a limit that the search ran into is passed on to the levels between.
         floor = np.where(reached.low > regions.low[chosen], reached.low, -np.inf)
         ceiling = np.where(reached.high < regions.high[chosen], reached.high, np.inf)
@@ -77,6 +78,15 @@ def _spread(count: int, most: int) -> Index:
     return np.unique(np.linspace(0, count - 1, most).round().astype(int))
 
 
+def _apart(norms: Array) -> list[int]:
+    """From the greatest down, those that are not just below one that was taken."""
+    taken = [len(norms) - 1]
+    for k in range(len(norms) - 2, -1, -1):
+        if norms[k] * _APART < norms[taken[-1]]:
+            taken.append(k)
+    return taken[::-1]
+
+
 def _short_course(diagram: Diagram, regions: Regions, course: Course | None) -> Course | None:
     """Tracing serves only to carry a solution to other norms."""
     if course is None or regions.given is Given.EIGENVALUE or diagram.low == diagram.high:
@@ -95,11 +105,11 @@ class _Filler:
         self.diagram, self.grid, self.regions, self.given = diagram, grid, regions, regions.given
         self.network, self.more = Network(diagram, grid, course, filling=True), False
 
-    def run(self, crossings: list[Crossing], thorough: bool) -> Regions:
+    def run(self, crossings: list[Crossing], hurry: bool, thorough: bool) -> Regions:
         """What was covered. Unless `thorough`, only a short search is made."""
         regions, work = self.regions, math.inf if thorough else _SHORT_SEARCH
         self.network.arcs_left = math.inf if thorough else 0
-        if len(regions.levels) <= _FEW:
+        if not hurry:
             return self._search(regions, crossings, THOROUGH, work)
         before = len(self.diagram.curves)
         covered = self._search(regions, crossings, HURRIED, work)

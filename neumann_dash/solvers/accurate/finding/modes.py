@@ -15,6 +15,7 @@ from .spectrum import EQUAL, MULTIPLE, Modes
 
 _PARALLEL = 0.99  # the cosine between the two vectors that rounding makes of a defective mode
 _FIRST_NORM = 1e-3  # at most: the mode is still a good guess there
+_STEPS = 12
 _LOBE = 0.01  # of the height of a mode: where it first exceeds this, it is made positive
 _KINKED = 0.02  # a curve that starts so far from its mode's λ has felt a kink of R at u = 0
 
@@ -42,26 +43,24 @@ def from_modes(modes: Modes, smallest: float, floor: float) -> Iterator[Start]:
     """Two starts for each mode, with either sign of u."""
     if not modes.numbers:
         return
-    rho = min(smallest / 2, _FIRST_NORM)
-    for number, (state, pins) in zip(modes.numbers, _independent(modes), strict=True):
-        grid, anchor = modes.grid, np.append(0 * state[:-1], state[-1])
-        u = grid.nodal(grid.coefficients(state)).ravel()
-        direction = (state - anchor) * np.sign(u[np.argmax(np.abs(u) > _LOBE * np.abs(u).max())])
-        guesses, labels = (
-            anchor + rho * np.array([direction, -direction]),
-            (f"L{number}+", f"L{number}-"),
-        )
-        if grid.equation.is_linear:
-            grid = (
-                Collocation(grid.equation, grid.mesh, grid.count, grid.budget, pins)
-                if pins
-                else grid
-            )
-            for z, label in zip(guesses, labels, strict=True):
-                yield Start(Point(grid, z, z - anchor), label, straight=True)
-            continue
-        found = newton(grid, guesses, Given.NORM.condition(np.full(2, rho)), LOOSE, 12)
-        near = np.abs(found.z[:, -1] - state[-1]) < _KINKED * grid.eigenvalue_scale(found.z)
-        for k in np.flatnonzero(found.converged):
-            behind = Point(grid, anchor, found.z[k] - anchor) if near[k] else None
-            yield Start(Point(grid, found.z[k], found.tangent[k]), labels[k], behind, floor)
+    grid, rho = modes.grid, min(smallest / 2, _FIRST_NORM)
+    states, pins = zip(*_independent(modes), strict=True)
+    labels = [f"L{number}{sign}" for number in modes.numbers for sign in "+-"]
+    anchors = np.repeat([np.append(0 * state[:-1], state[-1]) for state in states], 2, axis=0)
+    directions = [sign * _first_lobe_up(grid, state) for state in states for sign in (1, -1)]
+    guesses = anchors + rho * np.array(directions)
+    if grid.equation.is_linear:
+        for k, (z, label) in enumerate(zip(guesses, labels, strict=True)):
+            own = Collocation(grid.equation, grid.mesh, grid.count, grid.budget, pins[k // 2])
+            yield Start(Point(own, z, directions[k]), label, straight=True)
+        return
+    found = newton(grid, guesses, Given.NORM.condition(np.full(len(guesses), rho)), LOOSE, _STEPS)
+    near = np.abs(found.z - anchors)[:, -1] < _KINKED * grid.eigenvalue_scale(found.z)
+    for k in np.flatnonzero(found.converged).tolist():
+        behind = Point(grid, anchors[k], found.z[k] - anchors[k]) if near[k] else None
+        yield Start(Point(grid, found.z[k], found.tangent[k]), labels[k], behind, floor)
+
+
+def _first_lobe_up(grid: Collocation, state: Array) -> Array:
+    u = grid.nodal(grid.coefficients(state)).ravel()
+    return np.append(state[:-1] * np.sign(u[np.argmax(np.abs(u) > _LOBE * np.abs(u).max())]), 0.0)

@@ -65,7 +65,7 @@ def search_regions(
     if not plan.sheets:
         return Findings(rough, plan.covered, MOST_PHASE, doubtful=True)
     # A sharp turn at the peak alone, as of eᵘ, is not worth many more steps.
-    sharp = min(plan.fastest / 2, 2 * plan.phase + CALM_PHASE)
+    sharp = min(plan.fastest / 2, (1 if care.hurry else 2) * plan.phase + CALM_PHASE)
     steps = int(max(_FEWEST_STEPS, plan.phase, sharp) / care.step)
     if steps * sum(len(s.places) * s.line.shape[1] for s in plan.sheets) > most_work:
         return None
