@@ -88,6 +88,26 @@ def test_the_band_is_put_off_only_while_short_requests_wait(monkeypatch):
     assert band_delay() == 0
 
 
+def test_short_requests_go_one_after_the_other_but_none_waits_for_a_long_one(monkeypatch):
+    def request(name, begun, may_end):
+        with scheduling.taking_turns(60):
+            order.append(f"{name} begins")
+            begun.set()
+            may_end.wait(60)
+            order.append(f"{name} ends")
+
+    for turn, expected in ((60, "first ends"), (0.01, "second begins")):
+        monkeypatch.setattr(scheduling, "_TURN", turn)
+        order, first, second, may_end = [], Event(), Event(), Event()
+        with ThreadPoolExecutor() as pool:
+            pool.submit(request, "first", first, may_end)
+            first.wait(60)
+            pool.submit(request, "second", second, may_end)
+            second.wait(0.2 if turn > 1 else 60)
+            may_end.set()
+        assert order[:2] == ["first begins", expected]
+
+
 ERFS = "+".join(f"erf({k}*u+t)" for k in range(1, 140))
 
 

@@ -13,6 +13,7 @@ from ..studies.cache import Cache
 from ..studies.scheduling import taking_turns
 
 _STATIC = ("/_dash-component-suites/", "/assets/", "/_favicon.ico")
+_COMPUTING = ("/_dash-update-component", "/api/")
 _YEAR = 365 * 24 * 3600
 # Python takes these from the system, and a Windows registry may call them all text/plain.
 _MEDIA_TYPES = {
@@ -52,6 +53,8 @@ def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
 
 def _in_turn(limits: Limits, application: WSGIApplication) -> WSGIApplication:
     def scheduled(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if not environ.get("PATH_INFO", "").startswith(_COMPUTING):
+            return application(environ, start_response)
         with taking_turns(wall_seconds(limits)):
             return application(environ, start_response)
 

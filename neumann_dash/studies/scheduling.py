@@ -1,14 +1,20 @@
-"""Sharing a server's cores: long work gives way to short work, and no work goes on for ever."""
+"""Sharing a server's cores: short requests go in turn, long ones give way, and all end in time.
+
+The threads of a worker share one interpreter, and NumPy hands it over at almost every call. Two
+requests that run at once therefore take much longer than one after the other.
+"""
 
 import math
 import mmap
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Event, Lock
 from time import monotonic, sleep, thread_time
 
 from ..budget import Host, host
 
 _LONG = 0.4  # seconds of processor time; an ordinary request needs a tenth of this
+_TURN = 0.3  # seconds for which a request has its worker to itself
 _SLICE = 0.02  # seconds that long work runs between two pauses
 _PAUSE = 0.08  # so that, on a busy server, long work takes a fifth of a core
 _POLL = 0.005
@@ -20,7 +26,8 @@ _MOST_WAITING = 20  # times its processor time: past that, a request waits for a
 # The average above, and when it was taken. Forked workers share this memory, with no lock, as
 # an update that is lost does no harm.
 _crowding = memoryview(mmap.mmap(-1, 16)).cast("d")
-_starts: list[float] = []  # of the requests under way in this worker
+_requests: list["_Request"] = []  # those under way in this worker, oldest first
+_joining = Lock()
 
 
 def _waiting_now() -> float:
@@ -40,7 +47,27 @@ def is_overloaded() -> bool:
 class _Request:
     def __init__(self) -> None:
         self.start, self._processor_start = monotonic(), thread_time()
-        self._resumed = self.start
+        self._resumed, self._turn_ends = self.start, math.inf
+        self._begun, self._ended = Event(), Event()
+
+    def begin(self) -> None:
+        """Wait until the request before this one has ended, or has had its turn."""
+        with _joining:
+            before = _requests[-1:]
+            _requests.append(self)
+        for other in before:
+            other._begun.wait()
+            other._ended.wait(other._turn_ends - monotonic())
+        self._turn_ends = monotonic() + _TURN
+        self._begun.set()
+
+    def end(self) -> None:
+        _requests.remove(self)
+        self._ended.set()
+        worked, now = self._worked, monotonic()
+        if worked < _LONG:
+            waited = min(now - self.start - worked, _MOST_WAITING * worked)
+            _crowding[0], _crowding[1] = _waiting_now() + waited / _MEMORY, now
 
     @property
     def _worked(self) -> float:
@@ -53,27 +80,19 @@ class _Request:
         if self._worked > _LONG:
             if is_busy():
                 sleep(_PAUSE)
-            # The threads of one worker share an interpreter: let a newer request finish first.
-            while monotonic() < now + _LONG and max(_starts) > max(self.start, monotonic() - _LONG):
+            while monotonic() < now + _LONG and _requests[-1]._turn_ends > monotonic():
                 sleep(_POLL)
         self._resumed = monotonic()
-
-    def record_waiting(self) -> None:
-        worked, now = self._worked, monotonic()
-        if worked < _LONG:
-            waited = min(now - self.start - worked, _MOST_WAITING * worked)
-            _crowding[0], _crowding[1] = _waiting_now() + waited / _MEMORY, now
 
 
 @contextmanager
 def taking_turns(wall_seconds: float) -> Iterator[None]:
     """Around one request. Every budget made within it ends after `wall_seconds` at the latest."""
     request = _Request()
-    _starts.append(request.start)
+    request.begin()
     token = host.set(Host(request.start + wall_seconds, request.give_way))
     try:
         yield
     finally:
         host.reset(token)
-        _starts.remove(request.start)
-        request.record_waiting()
+        request.end()
