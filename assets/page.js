@@ -3,6 +3,7 @@
  *
  *   loading   a link, an example or a file is on its way into the form
  *   values    the form has changed: {values, changed, source}
+ *   mounted   a part of the page that is not needed at first has been put in
  *   answer    the server's answer is on the screen
  *   still     so it is, and the controls have rested for a moment
  *   failed    the server gave no answer
@@ -33,13 +34,25 @@ window.page = (function () {
     else if (document.body.getAttribute(attribute) !== value) document.body.setAttribute(attribute, value);
   }
 
-  return {
-    callbacks,
-    on,
-    onClick,
-    show,
-    emit: (event, detail) => listeners[event]?.forEach((listener) => listener(detail)),
-    get: (id, prop) => window.dash_component_api.getLayout(id).props[prop],
-    set: (id, props) => window.dash_clientside.set_props(id, props),
-  };
+  const emit = (event, detail) => listeners[event]?.forEach((listener) => listener(detail));
+
+  function component(id) {
+    try {
+      return window.dash_component_api.getLayout(id);
+    } catch {
+      return undefined; // Dash throws for an id that is not on the page
+    }
+  }
+
+  const get = (id, prop) => component(id)?.props[prop];
+  const set = (id, props) => window.dash_clientside.set_props(id, props);
+
+  function mount(id) {
+    const children = get("later", "data")[id];
+    if (!children || get(id, "children")) return;
+    set(id, { children });
+    emit("mounted");
+  }
+
+  return { callbacks, on, onClick, show, emit, component, get, set, mount };
 })();

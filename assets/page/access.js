@@ -37,10 +37,15 @@
   // watched: watching the graphs too would slow their drawing.
   const changes = { childList: true, subtree: true, attributeFilter: ["aria-selected"] };
   const watcher = new MutationObserver(mend);
+  function watch() {
+    document.querySelectorAll("header, aside, :is(main, dialog) .field").forEach((part) => watcher.observe(part, changes));
+    mend();
+  }
   new MutationObserver((_, start) => {
     if (!document.querySelector("aside")) return;
     start.disconnect();
-    document.querySelectorAll("header, aside, :is(main, dialog) .field").forEach((part) => watcher.observe(part, changes));
-    mend();
+    watch();
   }).observe(document.documentElement, changes);
+  page.on("mounted", () => requestAnimationFrame(watch));
+  page.on("still", () => document.querySelector(".field input:not([aria-describedby])") && watch());
 })();

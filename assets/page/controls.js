@@ -32,16 +32,17 @@
     },
   };
 
-  const isBox = (element) => element?.matches("[type=text], textarea");
+  const isBox = (id) => ["Input", "Textarea"].includes(page.component(id)?.type);
 
   function fill({ values, changed, source }) {
     for (const key of changed) {
-      const box = document.getElementById(key);
-      if (key !== source && values[key] !== null && isBox(box)) page.set(key, { value: values[key] });
+      const isStale = key !== source && values[key] !== null && values[key] !== page.get(key, "value");
+      if (isStale && isBox(key)) page.set(key, { value: values[key] });
     }
     for (const [id, { shows }] of Object.entries(CHOICES)) {
       const value = shows(values);
-      if (value !== null && JSON.stringify(value) !== JSON.stringify(page.get(id, "value"))) page.set(id, { value });
+      const isStale = value !== null && JSON.stringify(value) !== JSON.stringify(page.get(id, "value"));
+      if (isStale && page.component(id)) page.set(id, { value });
     }
     page.show("ends", values.bc === null ? "typed" : "named");
     page.show("select", CHOICES.select.shows(values));
@@ -50,13 +51,15 @@
   }
 
   page.on("values", fill);
+  page.on("mounted", () => fill({ values: page.form.values(), changed: Object.values(page.form.link().local).flat() }));
 
   page.callbacks.chosen = () => {
     const values = page.form.values();
     for (const { prop_id, value } of window.dash_clientside.callback_context.triggered) {
       const id = prop_id.split(".")[0];
-      const { shows, changes } = CHOICES[id];
-      if (values && shows(values) !== null && String(shows(values)) !== String(value)) page.form.edit(changes(value), id);
+      if (!values || !value) continue;
+      const shown = CHOICES[id].shows(values);
+      if (shown !== null && String(shown) !== String(value)) page.form.edit(CHOICES[id].changes(value), id);
     }
   };
 
@@ -64,7 +67,7 @@
   document.addEventListener(
     "input",
     ({ target }) => {
-      if (isBox(target) && target.id in (page.form.values() ?? {})) page.form.edit({ [target.id]: target.value }, target.id);
+      if (target.id in (page.form.values() ?? {}) && isBox(target.id)) page.form.edit({ [target.id]: target.value }, target.id);
     },
     true,
   );

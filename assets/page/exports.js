@@ -12,6 +12,7 @@
   });
 
   page.onClick("[data-graph]", ({ dataset: { graph } }) => {
+    page.mount("print-settings");
     const { data, layout } = document.querySelector(`#${graph} .js-plotly-plot`);
     const undimmed = (trace) => (trace.meta?.role === "function" ? { ...trace, opacity: 1 } : trace);
     const figure = copy({ data: data.map(undimmed), layout });
@@ -22,7 +23,8 @@
     page.set("print-source", { data: { name: graph, figure, at: Date.now() } });
   });
 
-  page.callbacks.printed = (figure) => window.Plotly.toImage(copy(figure), { format: "svg", ...sized(figure) });
+  page.callbacks.printed = (figure) =>
+    figure ? window.Plotly.toImage(copy(figure), { format: "svg", ...sized(figure) }) : window.dash_clientside.no_update;
 
   page.onClick("[data-picture]", ({ dataset: { picture: format } }) => {
     const [figure, { name }] = [page.get("print-figure", "data"), page.get("print-source", "data")];

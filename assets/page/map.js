@@ -18,6 +18,7 @@ page.map = (function () {
   }
 
   page.callbacks.mapped = (map) => {
+    if (!map) return;
     page.show("map-across", map.across === "omega" ? "omega" : "param");
     for (const [id, placeholder] of Object.entries(map.placeholders)) {
       if (page.get(id, "placeholder") !== placeholder) page.set(id, { placeholder });
@@ -37,6 +38,7 @@ page.map = (function () {
   }
 
   page.callbacks.mapPicked = (click) => {
+    if (!click) return;
     const [{ x, y }] = click.points;
     const map = page.get("map-data", "data");
     const [across, up] = [rounded(x, map.spans.across), rounded(y, map.spans.up)];
@@ -56,7 +58,7 @@ page.map = (function () {
 
   page.onClick("#map-stop", () => {
     isStopped = !isStopped;
-    if (report(page.get("map-data", "data")) === "running") next();
+    if (report(page.get("map-data", "data") ?? { done: 0, total: 1, status: "" }) === "running") next();
   });
 
   return {

@@ -8,7 +8,8 @@ page.sliders = (function () {
 
   const text = (id) => (typeof id === "string" ? id : JSON.stringify(id));
   const element = (id) => document.getElementById(text(id));
-  const put = (id, props) => text(id) !== page.form.source() && element(id) && page.set(id, props);
+  const isStale = (id, props) => Object.entries(props).some(([name, value]) => page.get(id, name) !== value);
+  const put = (id, props) => text(id) !== page.form.source() && element(id) && isStale(id, props) && page.set(id, props);
   const isParameter = (id) => id?.startsWith('{"param');
 
   function placeParameters({ handles, key, children }, error) {

@@ -6,6 +6,7 @@
   let asked = {}; // for each tab, what it was last asked to show
 
   function open({ tab, full }) {
+    page.mount(`panel-${tab}`);
     page.show("tab", tab);
     for (const button of document.querySelectorAll("[role=tab]")) {
       const isOpen = button.dataset.tab === tab;
@@ -13,6 +14,10 @@
       button.tabIndex = isOpen ? 0 : -1;
       document.getElementById(`panel-${button.dataset.tab}`).classList.toggle("open", isOpen);
     }
+    enlarge(full);
+  }
+
+  function enlarge(full) {
     for (const button of document.querySelectorAll("[data-enlarge]")) {
       const isFull = button.dataset.enlarge === full;
       button.setAttribute("aria-pressed", isFull);
@@ -23,8 +28,9 @@
   page.on("values", ({ values, changed }) => changed.some((key) => ["tab", "full"].includes(key)) && open(values));
 
   page.on("still", ({ query, dark, touch, shown }) => {
-    const { tab } = page.form.values();
+    const { tab, full } = page.form.values();
     if (!FILLED.includes(tab)) return;
+    enlarge(full); // its panels may be new
     const whole = [query, page.form.localQuery(tab)].filter(Boolean).join("&");
     const data = { query: whole, dark, touch, thorough: shown.thorough, proved: page.request.extras().proved };
     if (tab === "map") return page.map.ask(data);

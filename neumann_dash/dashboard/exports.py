@@ -124,6 +124,10 @@ def buttons() -> Component:
 
 
 def print_dialog() -> Component:
+    return dialog("print", "Export the figure", html.Div(id="print-settings", className="print"))
+
+
+def print_settings() -> list[Component]:
     placeholders = {"width": f"{Print().width:g}"}
     fields = [
         box(f"print-{key}", label, help, placeholder=placeholders.get(key, placeholder))
@@ -137,9 +141,7 @@ def print_dialog() -> Component:
     preview = html.Div(html.Img(id="print-preview", alt="The figure as it will be saved"))
     settings = html.Div([*fields, error_place("print"), formats])
     stores = [dcc.Store(id="print-source"), dcc.Store(id="print-figure")]
-    return dialog(
-        "print", "Export the figure", html.Div([preview, settings, *stores], className="print")
-    )
+    return [preview, settings, *stores]
 
 
 def _print(texts: tuple[str, ...]) -> Print:
@@ -184,7 +186,9 @@ def register(app: Dash, service: Service) -> None:
         *(State(f"print-{key}", "value") for key in _PRINT_BOXES),
         prevent_initial_call=True,
     )
-    def save_tex(clicks: int, source: dict[str, Any], *texts: str) -> Any:
+    def save_tex(clicks: int | None, source: dict[str, Any], *texts: str) -> Any:
+        if not clicks:  # the button has only just been put into the page
+            return no_update
         try:
             with logged("export"):
                 text = to_pgfplots(source["figure"], _print(texts))

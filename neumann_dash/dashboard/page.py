@@ -70,25 +70,24 @@ def _header() -> Component:
     )
 
 
-def _panels(service: Service) -> list[Component]:
+def _later(service: Service) -> dict[str, list[Component]]:
+    """What is put into the page when it is first opened, by the id of its place. Dash looks at
+    every component on the page at each of its steps, so these would slow every answer."""
     guide = files(__package__).joinpath("guide.md").read_text(encoding="utf-8")
-    contents: dict[str, list[Component]] = {
-        "overview": overview.layout(),
-        "table": table.layout(),
-        "theory": theory.layout(),
-        "convergence": convergence.layout(),
-        "map": parameter_map.layout(service),
-        "guide": [html.Section(maths(guide), className="card prose")],
+    return {
+        "panel-table": table.layout(),
+        "panel-theory": theory.layout(),
+        "panel-convergence": convergence.layout(),
+        "panel-map": parameter_map.layout(service),
+        "panel-guide": [html.Section(maths(guide), className="card prose")],
+        "print-settings": exports.print_settings(),
     }
-    return [
-        html.Div(
-            contents[tab],
-            id=f"panel-{tab}",
-            role="tabpanel",
-            **attributes(aria_labelledby=f"tab-{tab}"),
-        )
-        for tab in TABS
-    ]
+
+
+def _panel(tab: str) -> Component:
+    content = overview.layout() if tab == "overview" else None
+    labelled = attributes(aria_labelledby=f"tab-{tab}")
+    return html.Div(content, id=f"panel-{tab}", role="tabpanel", **labelled)
 
 
 def layout(service: Service) -> Component:
@@ -99,10 +98,11 @@ def layout(service: Service) -> Component:
         [
             _header(),
             controls.layout(service),
-            html.Main([statement.layout(proofs.layout()), messages, *_panels(service)]),
+            html.Main([statement.layout(proofs.layout()), messages, *map(_panel, TABS)]),
             gallery.layout(),
             exports.print_dialog(),
             *(dcc.Store(id=name) for name in _STORES),
+            dcc.Store(id="later", data=_later(service)),
             dcc.Download(id=ids.DOWNLOAD),
         ],
         id="page",
@@ -112,6 +112,7 @@ def layout(service: Service) -> Component:
 
 
 def register(app: Dash, service: Service) -> None:
+    app.config.suppress_callback_exceptions = True  # they name components that come later
     for part in (controls, gallery, overview, table, exports, theory, convergence, parameter_map):
         part.register(app, service)
 
@@ -123,4 +124,4 @@ def register(app: Dash, service: Service) -> None:
     in_browser("start", Input("page", "id"), initial=True)
     in_browser("printed", Output("print-preview", "src"), Input("print-figure", "data"))
     for name, properties in _IN_BROWSER.items():
-        in_browser(name, *(Input(*each) for each in properties))
+        in_browser(name, *(Input(*each, allow_optional=True) for each in properties))

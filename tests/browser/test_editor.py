@@ -99,9 +99,7 @@ def test_the_gallery_is_a_grid_of_pictures_and_an_edited_example_is_custom(page)
     assert tiles[0].text.endswith("New problem")
     assert {tile.text for tile in tiles[1:]} == {gallery.entry(n).title for n in gallery.names()}
     assert len({tile.rect["x"] for tile in tiles}) > 4 and len({t.rect["y"] for t in tiles}) > 2
-    page.until(
-        lambda: page.run("return [...document.images].slice(0, -1).every(i => i.naturalWidth)")
-    )
+    page.until(lambda: page.run("return [...document.images].every(i => i.naturalWidth)"))
     page.changing(page.labelled("id='tiles'", "Bratu").click)
     (fold,) = page.drawn("turns")
     left, right = page.axes()[0 if page.graph("eigenvalues", "layout.meta.swapped") else 1]

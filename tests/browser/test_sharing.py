@@ -68,7 +68,7 @@ def test_a_broken_link_opens_with_a_message_on_its_option(page):
     page.type("omega", "5")
     assert "7.0419037" in page.text("#summary")
 
-    page.open("f=1+u&utm_source=mail")
+    page.open("f=1+u&utm_source=mail&points=2&rho=0.25")
     assert page.value("f") == "1 u"
     assert "%2B" in page.text("#notices")
     page.type("f", "1 + u")
