@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench screenshot browser
+.PHONY: run test lint bench screenshot gallery browser
 
 run: .venv/installed ## set up, and serve the page on $PORT or 8050
 	$(BIN)/neumann-dash serve
@@ -21,6 +21,9 @@ bench: .venv/installed-dev browser ## a few minutes, on an otherwise idle machin
 
 screenshot: .venv/installed-dev browser ## the README's picture
 	$(BIN)/python -m scripts.screenshot
+
+gallery: .venv/installed-dev ## the gallery's pictures
+	$(BIN)/python -m scripts.gallery
 
 browser:
 	@sh scripts/install-browser.sh

@@ -12,6 +12,7 @@ from ..problems.statement import Statement
 from .form import Form, implied
 
 _NAMES_F = re.compile(r"\W*f\s*(\([^=]*\))?\s*:?=")  # as in f(t, u) = …
+_PRIME_OR_LAMBDA = re.compile(r"['′″λ]|lambda", re.IGNORECASE)  # tells an equation with a slip
 _SIGNS = {DDU: "1", make("neg", DDU): "-1"}
 
 
@@ -79,4 +80,4 @@ def pasted(form: Form) -> Form | None:
     with suppress(InputError):
         problem = Problem(**given, **chosen, interval=form["interval"] or None)
         return own | {"conditions": problem.statement.conditions_text}
-    return chosen
+    return chosen if _PRIME_OR_LAMBDA.search(text) else None

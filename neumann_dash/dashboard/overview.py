@@ -87,7 +87,7 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
             "carried": carried(view.problem),
             "silent": bool(view.silence),
             "usual_lambda": _usual_lambda(view, lambdas),
-            "positions": positions(read_form(request["query"])[0], view.problem, lambdas),
+            "positions": positions(request["query"], view.problem, lambdas),
         }
         line |= {
             "outcome": "ok" if view.complete else "partial",
@@ -107,7 +107,7 @@ def _refuse(service: Service, error: InputError, request: Request) -> dict[str, 
     ends = pasted(form) if error.option == "f" else None
     found["answer"] |= {
         "error": {"option": error.option, "message": message, "pasted": ends},
-        "positions": positions(form, None, frame),
+        "positions": positions(request["query"], None, frame),
     }
     doubts = statement.notices(_doubts(request), (), None)
     return found | {"notices": no_update if ends else [notice, *doubts]}

@@ -15,7 +15,6 @@ from ..options.request import Options, Span, used_parameters
 from ..results.digits import short
 from ..studies.parameter_map import Column, column
 from . import ids
-from .form import read_form
 from .protocol import Asked, for_screen, key_of
 from .service import Service, logged
 from .sliders import spellings
@@ -157,7 +156,7 @@ def _progress(state: PageState, name: str, done: list[Column], query: str) -> di
         "total": total,
         "status": f"{len(done)} of {total} columns" + f", {cut_short} cut short" * bool(cut_short),
         "across": name,
-        "spelling": spellings(read_form(query)[0]["param"] or "").get(name, name),
+        "spelling": spellings(query).get(name, name),
         "spans": {"across": asdict(across), "up": asdict(up)},
         "placeholders": placeholders | {"map_points": str(across.points)},
     }

@@ -11,10 +11,11 @@ from dash.development.base_component import Component
 from ..errors import InputError
 from ..expressions.reading.vocabulary import standard_name
 from ..expressions.tree import FUNCTIONALS
+from ..options.links import query_pairs
 from ..options.request import preset_options, used_parameters
 from ..problems.problem import OMEGA, Problem
 from ..problems.values import constant, declarations
-from .form import Form
+from .form import Form, read_form
 from .widgets import button, field, slider, text_box
 
 _STEPS = 100  # a slider has at least so many
@@ -38,12 +39,9 @@ def _places(problem: Problem) -> set[str]:
     return ends - {end.name for end in problem.statement.interval}
 
 
-def spellings(declared: str) -> dict[str, str]:
-    """α is alpha, but stays as it was typed."""
-    names = (
-        part.partition("=")[0].split(",")[-1].strip()
-        for part in declared.replace(";", ",").split(",")
-    )
+def spellings(query: str) -> dict[str, str]:
+    """α is alpha, but stays as it was typed. form.js gives each parameter a pair of its own."""
+    names = (text.partition("=")[0].strip() for key, text in query_pairs(query) if key == "param")
     return {standard_name(name): name for name in names}
 
 
@@ -56,14 +54,16 @@ def _row(name: str, text: str, handle: dict[str, Any], is_used: bool) -> Compone
     return field(f"param-{name}", name, f"The parameter {name}.", *controls, errors=False)
 
 
-def _parameters(form: Form, problem: Problem | None) -> dict[str, Any] | None:
+def _parameters(
+    form: Form, problem: Problem | None, spelled: dict[str, str]
+) -> dict[str, Any] | None:
     try:
         typed = {name: str(text) for name, text in declarations(form["param"]).items()}
     except InputError:
         return None
     used, places = (used_parameters(problem), _places(problem)) if problem else (list(typed), set())
     inherited = preset_options(str(form["preset"])).get("param", {})
-    spelled, handles, rows, kinds = spellings(form["param"] or ""), {}, [], []
+    handles, rows, kinds = {}, [], []
     for standard, text in typed.items():
         if standard in inherited and standard not in used:
             continue
@@ -75,8 +75,9 @@ def _parameters(form: Form, problem: Problem | None) -> dict[str, Any] | None:
     return {"handles": handles, "children": rows, "key": ",".join(kinds)}
 
 
-def positions(form: Form, problem: Problem | None, lambdas: list[float]) -> dict[str, Any]:
+def positions(query: str, problem: Problem | None, lambdas: list[float]) -> dict[str, Any]:
     """The properties of each slider whose box holds a number, and the parameters' controls."""
+    form = read_form(query)[0]
     values = {key: constant(form[key]) for key in ("omega", "rho", "at_lambda", "grid")}
     values["grid"] = math.log10(values["grid"]) if values["grid"] > 0 else math.nan
     sliders = {key: {"value": x} for key, x in values.items() if math.isfinite(x)}
@@ -88,4 +89,4 @@ def positions(form: Form, problem: Problem | None, lambdas: list[float]) -> dict
         own = constant(preset_options(str(form["preset"])).get("omega", 0))
         usual, omega = max(_USUAL_OMEGA, 2 * own), values["omega"]
         sliders["omega"]["max"] = min(OMEGA.high, usual if omega <= usual else 2 * omega)
-    return {"sliders": sliders, "parameters": _parameters(form, problem)}
+    return {"sliders": sliders, "parameters": _parameters(form, problem, spellings(query))}

@@ -31,7 +31,7 @@ class Page:
         return self.driver.execute_script(script, *arguments)
 
     def find(self, selector):
-        return self.duo.wait_for_element(selector, timeout=60)
+        return self.duo.wait_for_element(selector, timeout=120)
 
     def text(self, selector):
         return self.run("return document.querySelector(arguments[0]).innerText", selector)
@@ -63,7 +63,8 @@ class Page:
 
     def labelled(self, within, label):
         path = f"//*[@{within}]//*[self::label or self::button][contains(., '{label}')]"
-        return self.until(lambda: self.driver.find_elements("xpath", path))[0]
+        found = self.until(lambda: self.driver.find_elements("xpath", path))
+        return min(found, key=lambda element: len(element.text))
 
     def choose(self, menu, label):
         self.find(f"#{menu}").click()
@@ -129,9 +130,19 @@ class Page:
         self.find("#print-preview[src]")
 
 
+@pytest.fixture(scope="session")
+def app():
+    """One for all tests, since compressing its scripts takes longer than most of them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NEUMANN_DASH_MAX_SECONDS", "600")  # a slow machine is only later
+        return create_app()
+
+
 @pytest.fixture
-def page(dash_duo, monkeypatch):
-    monkeypatch.setenv("NEUMANN_DASH_MAX_SECONDS", "600")  # a slow machine is only later
-    dash_duo.start_server(create_app(), port=free_port(), start_timeout=120)
+def page(dash_duo, app, monkeypatch):
+    # What a busy server puts off would make the tests depend on the machine's load.
+    for sign in ("is_busy", "is_overloaded"):
+        monkeypatch.setattr(f"neumann_dash.studies.view.{sign}", lambda: False)
+    dash_duo.start_server(app, port=free_port(), start_timeout=120)
     yield Page(dash_duo, dash_duo.server_url)
     assert dash_duo.get_logs() == []

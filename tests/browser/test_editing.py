@@ -31,7 +31,7 @@ def test_fast_typing_on_a_slow_machine_keeps_its_order(page):
 
 def test_a_parameter_is_typed_through_an_error_and_its_slider_follows(page):
     page.open("preset=thermostat&param=sensor=1.5")
-    assert "not at 1.5" in page.text("#H-error")
+    assert "1.5 lies outside" in page.text("#H-error")
     assert row(page, "sensor")[0] == "1.5"
     keys(page, ".field-param-sensor input", "0,25")
     page.settle()

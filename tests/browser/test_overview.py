@@ -65,7 +65,7 @@ def test_a_bad_value_is_explained_and_loses_nothing(page):
 
 
 def test_a_partial_result_says_so_and_goes_on(page):
-    page.open("preset=bratu&time_limit=0.001")
+    page.open("preset=bratu&points=19&time_limit=0.001")
     assert "partial" in page.text("#notices")
     while "partial" in page.text("#notices"):
         page.click("#go-on")

@@ -89,7 +89,8 @@ def test_the_map_starts_coarse_stops_goes_on_and_opens_a_problem(page, monkeypat
         page.until(lambda done=done: page.text("#map-status").startswith(f"{done} of 12"))
     page.settle()
     assert page.text("#map-status") == "3 of 12 columns, stopped"
-    assert page.trace("map", "<i>ρ</i>", "lines")["x"] == approx([0.5, 0.5 + 5 / 22, 1])
+    (threshold,) = (trace for trace in page.graph("map") if trace.get("mode") == "lines")
+    assert threshold["x"] == approx([0.5, 0.5 + 5 / 22, 1])
     assert len(counts(page)) == 144
     page.run("window.free = true")
     page.find("#map-stop").click()
