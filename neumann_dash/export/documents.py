@@ -24,7 +24,7 @@ _SHAPE_KEYS = ("zeros", "positive", "shape", "rho_error")
 _BOUND_KEYS = ("rho", "paper_upper", "condition", "t_rho", "upper", "lower")
 _PROOF_KEYS = (
     *("rho", "lambda", "branch", "proved", "unique", "lambda_low", "lambda_high", "reason"),
-    *("rho_low", "rho_high"),
+    *("rho_low", "rho_high", "given"),
 )
 
 
@@ -154,7 +154,7 @@ def to_json(document: Document) -> str:
 
 
 def _inert(text: str | None) -> str | None:
-    """A reason may quote the equation, and a spreadsheet runs a cell that starts like a formula."""
+    """It may quote what was typed, and a spreadsheet runs a cell that starts like a formula."""
     return f"'{text}" if text and text[0] in "=+-@" else text
 
 
@@ -166,7 +166,8 @@ def _rows(document: Document) -> tuple[list[str], list[Document]]:
         compared = ["true_error"] if found and "true_error" in found[0] else []
         return [*_PAIR_KEYS, *sampled, *_SHAPE_KEYS, *compared], found
     if "proofs" in document:
-        return list(_PROOF_KEYS), [p | {"reason": _inert(p["reason"])} for p in document["proofs"]]
+        texts = ("reason", "given")
+        return list(_PROOF_KEYS), [p | {k: _inert(p[k]) for k in texts} for p in document["proofs"]]
     if "bounds" in document:
         found = [bound | {"rho0": document["rho0"]} for bound in document["bounds"]]
         return list(found[0]), found

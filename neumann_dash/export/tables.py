@@ -153,15 +153,15 @@ def proof_table(result: Proofs) -> Table:
     given, enclosed = ("λ", "ρ") if result.at_lambda else ("ρ", "λ")
     rows = []
     for proof in result.proofs:
-        low, high, fixed, computed = (
-            (proof.rho_low, proof.rho_high, proof.eigenvalue, proof.rho)
+        low, high, computed = (
+            (proof.rho_low, proof.rho_high, proof.rho)
             if result.at_lambda
-            else (proof.lambda_low, proof.lambda_high, proof.rho, proof.eigenvalue)
+            else (proof.lambda_low, proof.lambda_high, proof.eigenvalue)
         )
         verdict = "proved, locally unique" if proof.unique else "proved"
         if not proof.proved:
             verdict = f"not proved near {enclosed} = {short(computed, 8)}: {proof.reason}"
-        rows.append([short(fixed, 15), proof.branch, low or "", high or "", verdict])
+        rows.append([proof.given, proof.branch, low or "", high or "", verdict])
     caption = f"Proofs that an eigenpair exists with exactly this {given}, and {enclosed} in range"
     header = (given, "branch", f"{enclosed} from", f"{enclosed} to", "result")
     return Table(_marked(caption, result.complete), header, rows)

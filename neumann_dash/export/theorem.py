@@ -9,6 +9,7 @@ from fractions import Fraction
 from ..budget import DEFAULT_SECONDS
 from ..expressions.printing import to_latex, to_text
 from ..options.request import DEFAULTS, RANGE_KEYS, Options
+from ..problems.statement import Regular
 from ..problems.values import constant_tree, exact_text
 from ..results.proofs import Proof, Proofs
 from ..version import __version__
@@ -28,6 +29,7 @@ _CONVENTIONS = (
         "A solution has a Lipschitz derivative, and solves the equation almost everywhere.",
     ),
 )
+_REGULAR = "``Regular'' means that $u'$ is Lipschitz up to that end, and vanishes there."
 _LINE = 64  # letters of the command, in an article's line
 _DIGITS_IN_A_LINE = 50
 # Between double quotes these mean themselves, in sh, cmd and PowerShell, and in verbatim.
@@ -52,7 +54,8 @@ def _statement(options: Options, proved: list[Proof]) -> str:
         groups.setdefault(proof.rho if proof.rho_low is None else proof.eigenvalue, []).append(
             proof
         )
-    used = {node.op for node in options.problem.statement.nodes()}
+    statement = options.problem.statement
+    used = {node.op for node in statement.nodes()}
     text = [
         r"\begin{theorem}",
         "Consider the problem",
@@ -62,6 +65,7 @@ def _statement(options: Options, proved: list[Proof]) -> str:
         r"\end{center}",
         *([f"where {defined}."] if defined else []),
         *(sentence for ops, sentence in _CONVENTIONS if used & ops),
+        *(_REGULAR for condition in statement.conditions if isinstance(condition, Regular)),
         *(_assertion(options, value, group) for value, group in groups.items()),
         r"\end{theorem}",
     ]
@@ -119,8 +123,8 @@ def _proof(options: Options) -> str:
         [
             r"\noindent\emph{Proof.} By computer: multiple shooting with Taylor models and",
             "Krawczyk's test, in ball arithmetic. ``Isolated'' means that no other solution with",
-            rf"the same given value lies near it. With neumann-dash {__version__}, this command",
-            "checks it again:",
+            r"the same given value lies near it, in $\lambda$ and in the norm of $W^{2,\infty}$.",
+            f"With neumann-dash {__version__}, this command checks it again:",
             r"{\small\begin{verbatim}",
             command(options),
             r"\end{verbatim}}",

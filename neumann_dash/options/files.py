@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError, quoted
+from ..problems.values import constant, spelled_exactly
 from .keys import gather
 
 MAX_BYTES = 20_000_000  # a result with samples is a problem file too
@@ -104,6 +105,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _number(text: str) -> float | str:
+    """It stays text if a double would lose digits of it: a proof is about the number as written."""
+    value = float(text)
+    exact = value if repr(value) == text else spelled_exactly(constant(text.replace("_", "")))
+    return exact if isinstance(exact, str) else value
+
+
 def _parse(text: str) -> Any:
     if '"' not in text:  # a word processor has curled the quotes
         text = re.sub("[“”„]", '"', text)
@@ -113,8 +121,10 @@ def _parse(text: str) -> Any:
     text = _strict(text, is_json)
     try:
         if is_json:
-            return json.loads(text, object_pairs_hook=_without_repeats, strict=False)
-        return tomllib.loads(text)
+            return json.loads(
+                text, object_pairs_hook=_without_repeats, parse_float=_number, strict=False
+            )
+        return tomllib.loads(text, parse_float=_number)
     except json.JSONDecodeError as error:
         raise _error(f"the file is not valid JSON: {error}") from None
     except tomllib.TOMLDecodeError as error:

@@ -6,9 +6,8 @@ import sys
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import accumulate
-from numbers import Integral, Real
+from numbers import Rational, Real
 
 from ..errors import InputError, quoted, suggestion
 from ..expressions.operations import bind
@@ -108,7 +107,7 @@ def constant(
             raw = raw.text
         elif isinstance(raw, bool) or not isinstance(raw, Real | str):
             return math.nan
-        elif isinstance(raw, Integral | Fraction) and math.isfinite(raw):
+        elif isinstance(raw, Rational) and math.isfinite(raw):
             raw = str(raw)
         if not isinstance(raw, str):
             return float(raw) + 0.0

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..budget import Budget, OutOfTimeError
+from ..expressions.printing import to_text
 from ..options.request import Options
 from ..results.proofs import Proof, Proofs
 from ..results.records import Eigenpair, Result
@@ -20,8 +21,10 @@ def prove_result(
     progress: Callable[[Proofs], None] | None = None,
 ) -> Proofs:
     """`progress` is given the proofs so far: at the start, and after each."""
+    claims = [_claim(options, pair) for pair in result.eigenpairs]
     found = [
-        Proof(pair.rho, pair.eigenvalue, pair.branch, reason=_WAITING) for pair in result.eigenpairs
+        Proof(pair.rho, pair.eigenvalue, pair.branch, reason=_WAITING, given=to_text(claim.value))
+        for pair, claim in zip(result.eigenpairs, claims, strict=True)
     ]
     state = Proofs(
         options.problem, tuple(found), options.digits, 0, result.notices, False, result.at_lambda
@@ -33,7 +36,9 @@ def prove_result(
         try:
             with budget.ambient():
                 budget.check()
-                found[index] = _prove_pair(options, pair)
+                candidate = Candidate(pair.rho, pair.eigenvalue, pair.u, pair.branch)
+                proof = prove_candidate(claims[index], candidate, options.digits)
+                found[index] = replace(proof, given=found[index].given)
         except OutOfTimeError as error:
             found[index], in_time = replace(found[index], reason=str(error)), False
         state = replace(state, proofs=tuple(found), tried=index + 1)
@@ -43,9 +48,7 @@ def prove_result(
     return state
 
 
-def _prove_pair(options: Options, pair: Eigenpair) -> Proof:
+def _claim(options: Options, pair: Eigenpair) -> Claim:
     lambda_given = bool(options.scope.at_lambda)
     value = options.exact_value(pair.eigenvalue if lambda_given else pair.rho)
-    claim = Claim(options.problem.statement, options.problem.norm, value, lambda_given)
-    candidate = Candidate(pair.rho, pair.eigenvalue, pair.u, pair.branch)
-    return prove_candidate(claim, candidate, options.digits)
+    return Claim(options.problem.statement, options.problem.norm, value, lambda_given)

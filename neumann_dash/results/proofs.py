@@ -10,9 +10,9 @@ from ..problems.shown import ShownInNotebooks
 class Proof:
     """What was proved about one computed eigenpair: `rho`, `eigenvalue` and `branch` are its own.
 
-    Where `proved`, a true eigenpair exists whose norm is exactly the ρ that was typed, with λ
-    between the decimals `lambda_low` and `lambda_high`. Where λ was given, it is exactly as typed,
-    and the norm lies between `rho_low` and `rho_high`. `unique` says that the pair is isolated.
+    Where `proved`, a true eigenpair exists whose norm is exactly `given`, a text such as "1/3",
+    with λ between the decimals `lambda_low` and `lambda_high`. With `at_lambda`, λ is `given`, and
+    the norm lies between `rho_low` and `rho_high`. `unique` says that the pair is isolated.
 
     Otherwise the bounds are None, and `reason` says what stopped the proof. That is no evidence
     against the eigenpair.
@@ -28,6 +28,7 @@ class Proof:
     reason: str | None = None
     rho_low: str | None = None
     rho_high: str | None = None
+    given: str = ""
 
 
 @dataclass(frozen=True)

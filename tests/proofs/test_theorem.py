@@ -95,3 +95,10 @@ def test_a_hundred_digits_fit_the_page_of_another_document(tmp_path):
     text = theorem(options, Proofs(options.problem, (tiny, failed), 100, 2))
     preamble = r"\newtheorem{theorem}{Theorem}"
     assert overflow(pdflatex(article(text + text, preamble), tmp_path)) == 0
+
+
+def test_it_says_what_regular_and_isolated_mean():
+    radial = {"equation": "-u'' - u'/(2*t) = lambda", "conditions": "regular(0); u(1) = 0"}
+    text = said(read_options(radial | {"rho": 0.5}), proved("1.4", "1.6"))
+    assert "``Regular'' means" in text and r"W^{2,\infty}" in text
+    assert "Regular" not in said(read_options({"rho": 0.5}), proved("1.4", "1.6"))
