@@ -4,10 +4,11 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
+from typing import NoReturn
 
 from ..expressions.tree import DDU, DU, T, U
 from .checker import NotProvedError, require
-from .checker.balls import enclose, ends
+from .checker.balls import UNIT, enclose, ends
 from .checker.cells import Cell, Piece
 from .checker.system import System
 from .checker.taylor import Model
@@ -19,6 +20,7 @@ from .switches import smooth_parts
 MOST_CELLS = 1000  # the approximate inverse is a dense matrix
 _NARROWEST = Fraction(1, 2**40)  # a cell that fails at this width holds a singular point
 _DERIVATIVES = 1e-9  # the relative remainder of the variational equations
+_GUESS_ERROR = 1e-6  # relative: what a candidate may be off by
 _MOST_PARTS = 3  # at a time: a wide cell exaggerates its remainder
 
 
@@ -36,7 +38,8 @@ def mesh(system: System, parts: list[Cell], guess: Guess, effort: Effort) -> lis
         piece = Piece(system, cell)
         try:
             count = 1 if cell.order == 1 else _parts_needed(piece, guess, effort)
-            require(count == 1 or cell.right - cell.left > _NARROWEST, "u varies too quickly")
+            if count > 1 and cell.right - cell.left <= _NARROWEST:
+                _refuse(piece, guess)
         except NotProvedError as error:
             if cell.right - cell.left <= _NARROWEST:
                 place = round(float(guess.profile.at(cell.left)[T]), 9) + 0.0
@@ -48,6 +51,14 @@ def mesh(system: System, parts: list[Cell], guess: Guess, effort: Effort) -> lis
             edges = [cell.left + (cell.right - cell.left) * j / count for j in range(count + 1)]
             pending += [replace(cell, left=a, right=b) for a, b in pairwise(edges)][::-1]
     return cells
+
+
+def _refuse(piece: Piece, guess: Guess) -> NoReturn:
+    """If u is within its own error of a singular value, the equation gives the better reason."""
+    there = guess.profile.at(piece.centre)
+    blurred = {y: there[y] + UNIT * (_GUESS_ERROR * guess.sizes[y]) for y in (U, DU)}
+    piece.polynomials({**guess.unknowns, **blurred})
+    raise NotProvedError("u varies too quickly")
 
 
 def _around_points(system: System, parts: list[Cell], effort: Effort) -> list[Cell]:
