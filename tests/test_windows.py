@@ -118,6 +118,15 @@ def test_either_side_of_bratus_fold(eigenvalue, count):
     assert result.complete
 
 
+def test_a_spiral_of_endless_solutions_is_not_called_complete():
+    ball = Problem(equation="-u'' - 2*u'/t = lambda*exp(u)", conditions="u'(0) = u(1) = 0")
+    result = solve(ball, at_lambda=2)
+    norms = [pair.rho for pair in result.eigenpairs]
+    assert np.diff(norms)[8:] == approx(4 * PI / math.sqrt(7), rel=1e-4)  # Joseph and Lundgren
+    assert not result.complete
+    assert norms[-1] < result.rho[1] < 100
+
+
 def test_a_window_too_wide_to_search_is_said_to_be():
     result = solve(dirichlet("u^3"), 1, lambda_min=1e6, lambda_max=1e7)
     assert not result.complete

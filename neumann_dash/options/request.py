@@ -240,7 +240,7 @@ def _widen_norms(read: Reader) -> None:
         high = given.get("rho_max", min(RHO.high, max(1, low) * _WIDE))
         read.raw |= {"rho_min": low, "rho_max": high}
         read.notices.append(
-            f"Norms from {low:g} to {high:g} were searched; rho_min and rho_max change that."
+            f"The range of norms is {low:g} to {high:g}; rho_min and rho_max change that."
         )
 
 

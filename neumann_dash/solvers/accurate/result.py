@@ -62,7 +62,7 @@ def _read(diagram: Diagram, given: Given, levels: Sequence[float], budget: Budge
     searched = [own.searched for own in coverage if own.searched]
     searched = searched if finished and len(searched) == len(levels) else []
     if given is Given.EIGENVALUE:
-        return _at_lambda(result, searched, diagram)
+        return _at_lambda(result, searched, diagram, [ending for _, ending in endings])
     return _with_windows(result, searched, coverage, diagram) if searched else result
 
 
@@ -82,11 +82,16 @@ def _with_windows(
     return replace(result, searched=hull, searched_by_norm=windows)
 
 
-def _at_lambda(result: Result, searched: list[tuple[float, float]], diagram: Diagram) -> Result:
-    lows, highs = zip((diagram.low, diagram.high), *searched, strict=True)
+def _at_lambda(
+    result: Result, searched: list[tuple[float, float]], diagram: Diagram, endings: list[Ending]
+) -> Result:
+    # Where a curve could not be followed, the search cannot have seen solutions either.
+    broken = [(diagram.low, end.rho) for end in endings if end.rising and not end.settled]
+    lows, highs = zip((diagram.low, diagram.high), *searched, *broken, strict=True)
     return replace(
         result,
-        rho=(max(lows), min(highs)),
+        rho=(max(lows), max(*lows, min(highs))),
+        complete=result.complete and not broken,
         eigenpairs=tuple(sorted(result.eigenpairs, key=lambda pair: (pair.eigenvalue, pair.rho))),
         searched=Window(min(result.rho), max(result.rho)) if searched else None,
         at_lambda=result.rho,
