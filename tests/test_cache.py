@@ -1,9 +1,12 @@
 """What a view keeps, and how much."""
 
+from dataclasses import replace
+
 import pytest
 
 from neumann_dash.export.summary import found_sentence
 from neumann_dash.options.request import read_options
+from neumann_dash.solvers.accurate import find_diagram
 from neumann_dash.studies.cache import Cache
 from neumann_dash.studies.view import View
 
@@ -35,7 +38,16 @@ def test_a_selected_lambda_is_read_off_the_same_curves(monkeypatch):
     assert found_sentence(view) == "2 solutions found at λ = 1, with ρ = 0.14053921, 4.0914672."
 
 
-def test_a_search_that_was_put_off_is_made_once_and_then_serves_quick_views():
+def test_a_search_that_was_put_off_is_made_once_and_then_serves_quick_views(monkeypatch):
+    """Which searches are long is the solver's choice; here every one is."""
+    asked = []
+
+    def find(problem, norms, scope, budget, thorough):
+        asked.append(thorough)
+        diagram = find_diagram(problem, norms, scope, budget)
+        return diagram if thorough else replace(diagram, search_pending=True, coverage={})
+
+    monkeypatch.setattr("neumann_dash.studies.view.find_diagram", find)
     cache = Cache(10**8)
     options = read_options({"omega": 0, "f": "where(t<0.5,1,-1)*cos(u)", "rho": 2.2} | WINDOW)
     quick = View(options, cache, thorough=False)
@@ -44,3 +56,4 @@ def test_a_search_that_was_put_off_is_made_once_and_then_serves_quick_views():
     assert found.complete
     assert any(pair.eigenvalue == pytest.approx(65.2538301139) for pair in found.eigenpairs)
     assert View(options, cache, thorough=False).accurate == found
+    assert asked == [False, True]

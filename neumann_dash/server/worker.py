@@ -1,21 +1,28 @@
-"""gunicorn's threaded worker, without its wait for clients that are slow to hang up."""
+"""gunicorn's threaded worker, changed in how it takes a connection and how it closes one."""
 
 import socket
 from contextlib import suppress
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any
 
 from gunicorn.workers.gthread import ThreadWorker
 
+from ..studies.scheduling import is_computing
+
+_HEAD_START = 0.005  # seconds in which an idle worker may take a connection before a busy one
 _LINGER = 2.0  # seconds for which a request that is still arriving is read and dropped
 _SILENCE = 0.2  # seconds without a byte, after which it is taken to have ended
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
-    """ThreadWorker closes connections in its main loop, where it waits up to 2 s for each peer to
-    close too, and accepts nothing meanwhile. A socket that is shut for reading ends that wait."""
+    def accept(self, listener: socket.socket) -> None:
+        if is_computing():
+            sleep(_HEAD_START)
+        super().accept(listener)
 
     def handle(self, conn: Any) -> Any:
+        """ThreadWorker closes connections in its main loop, where it waits up to 2 s for each peer
+        to close too, and accepts nothing meanwhile. A socket shut for reading ends that wait."""
         stays_open = super().handle(conn)
         if not stays_open:
             _hang_up(conn.sock)

@@ -44,6 +44,11 @@ def is_overloaded() -> bool:
     return _waiting_now() > _OVERLOADED
 
 
+def is_computing() -> bool:
+    """Whether this worker has a request under way."""
+    return bool(_requests)
+
+
 class _Request:
     def __init__(self) -> None:
         self.start, self._processor_start = monotonic(), thread_time()
