@@ -19,6 +19,10 @@ page.map = (function () {
 
   page.callbacks.mapped = (map) => {
     if (!map) return;
+    const { map_param } = page.form.values();
+    const isGone = map_param && map.names && !map.names.includes(map_param);
+    if (isGone) return page.form.edit({ map_param: "" }, "map_param");
+    if (map.title) page.set("map-title", { children: map.title });
     page.show("map-across", map.across === "omega" ? "omega" : "param");
     for (const [id, placeholder] of Object.entries(map.placeholders)) {
       if (page.get(id, "placeholder") !== placeholder) page.set(id, { placeholder });
@@ -48,13 +52,7 @@ page.map = (function () {
     page.form.edit({ ...problem, ...place, zoom: "", tab: "overview", full: "" }, "map");
   };
 
-  page.on("values", ({ changed }) => {
-    page.show("map-up", page.form.values().map_axis);
-    // A parameter that has left the problem cannot be mapped.
-    const isGone = (name) => (name === "omega" ? page.form.values().omega === null : !page.form.values().param);
-    const { map_param } = page.form.values();
-    if (changed.length && map_param && isGone(map_param)) setTimeout(page.form.edit, 0, { map_param: "" }, "map_param");
-  });
+  page.on("values", ({ values }) => page.show("map-up", values.map_axis));
 
   page.onClick("#map-stop", () => {
     isStopped = !isStopped;

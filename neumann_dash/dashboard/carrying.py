@@ -58,7 +58,7 @@ def carried(problem: Problem) -> dict[str, Any]:
         "equation": statement.equation_text,
         "conditions": statement.conditions_text,
         "interval": ", ".join(map(statement.text, statement.interval)),
-        "paper": paper or {key: usual[key] for key in PROBLEM_KEYS},
+        "paper": paper or {key: usual[key] for key in PROBLEM_KEYS} | {"interval": "0, 1"},
         "is_paper": paper is not None,
     }
 

@@ -10,13 +10,12 @@ from typing import Any
 from urllib.parse import quote, urlencode
 
 from ..errors import InputError
-from ..expressions.printing import number_text
 from ..figures.display import LAYERS
 from ..options.links import query_pairs
 from ..options.request import MAP_AXES, ONLY, RANGE_KEYS, gather, preset_options, read_options
 from ..problems import gallery
 from ..problems.problem import BOUNDARY_CONDITIONS, PAPER_KEYS, PROBLEM_KEYS, Problem
-from ..problems.values import Range, choice, constant, declarations
+from ..problems.values import Range, choice, constant, declarations, exact_text
 
 Form = dict[str, str | None]
 
@@ -90,7 +89,7 @@ def _text(key: str, value: Any) -> str:
         return ", ".join(f"{name}={_text(key, item)}" for name, item in value.items())
     if isinstance(value, list | tuple):
         return (", " if key == "interval" else "; ").join(_text(key, item) for item in value)
-    return number_text(value) if isinstance(value, float) else str(value)
+    return exact_text(value) if isinstance(value, float) else str(value)
 
 
 @cache

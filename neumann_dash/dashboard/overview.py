@@ -69,8 +69,9 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
         proofs = proofs_of(state, request)
         drawn = graphs.draw(state, view, request, service)
         found: dict[str, Any] = drawn.figures | statement.answer(view, state.display, proofs)
+        remarks = [text for text in view.notices if text != found["theorem"]]
         doubts = [*_doubts(request), *view.options.notices, *view.problem.notices]
-        found["notices"] = statement.notices(doubts, view.notices, view.unfinished)
+        found["notices"] = statement.notices(doubts, remarks, view.unfinished)
         lambdas = _lambdas(state, drawn.shown["frame"])
         found["answer"] = {
             **drawn.to_come,

@@ -9,16 +9,20 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from ..errors import InputError
+from ..figures.lettering import minus
 from ..figures.map import map_figure
 from ..figures.style import figure
+from ..options.limits import Limits
 from ..options.request import Options, Span, used_parameters
 from ..results.digits import short
 from ..studies.parameter_map import Column, column
 from . import ids
+from .form import without
 from .protocol import Asked, for_screen, key_of
 from .service import Service, logged
 from .sliders import spellings
 from .state import PageState, read_state
+from .statement import window_text
 from .widgets import (
     attributes,
     box,
@@ -86,7 +90,7 @@ def layout(service: Service) -> list[Component]:
         button("Stop", "Stop and keep what is there, or go on", "map-stop"),
     ]
     above = [html.Div(settings, className="settings"), error_place("map")]
-    title = "Solutions found: a click opens that problem"
+    title = "Solutions found"
     return [graph_card("map", title, tools=tools, above=above), dcc.Store(id="map-data")]
 
 
@@ -155,11 +159,32 @@ def _progress(state: PageState, name: str, done: list[Column], query: str) -> di
         "done": len(done),
         "total": total,
         "status": f"{len(done)} of {total} columns" + f", {cut_short} cut short" * bool(cut_short),
+        "title": _title(state),
         "across": name,
         "spelling": spellings(query).get(name, name),
         "spans": {"across": asdict(across), "up": asdict(up)},
         "placeholders": placeholders | {"map_points": str(across.points)},
     }
+
+
+def _read(query: str, limits: Limits) -> PageState:
+    """A parameter that has left the problem gives way to one that it has."""
+    try:
+        return read_state(query, limits)
+    except InputError as error:
+        if error.option != "map_param":
+            raise
+        return read_state(without(query, "map_param"), limits)
+
+
+def _title(state: PageState) -> str:
+    """What is counted."""
+    options = state.options
+    within = window_text(state.display.window)
+    if options.map_axis == "lambda":
+        within = f"{short(options.norms[0])} ≤ ρ ≤ {short(options.norms[-1])}"
+    counted = "Positive solutions" if options.scope.positive else "Solutions"
+    return minus(f"{counted} found{f' with {within}' * bool(within)}: a click opens that problem")
 
 
 def register(app: Dash, service: Service) -> None:
@@ -175,7 +200,7 @@ def register(app: Dash, service: Service) -> None:
     )
     def advance(asked: Asked, held: dict[str, Any] | None) -> tuple[Any, ...]:
         try:
-            state = read_state(asked["query"], service.limits)
+            state = _read(asked["query"], service.limits)
         except InputError as error:
             blank = for_screen(figure([], {}, {}, "mend the setting above"), asked)
             return blank, (held or {}) | _IDLE, error_message(error), no_update, no_update
@@ -190,6 +215,7 @@ def register(app: Dash, service: Service) -> None:
         progress = _progress(state, name, done, asked["query"])
         names = ["omega"] * (options.problem.equation is None) + used_parameters(options.problem)
         choices = [{"label": "ω" if each == "omega" else each, "value": each} for each in names]
+        progress["names"] = names
         # The menu is left alone between the pieces of one map: the user may be choosing in it.
         chosen = (
             (no_update, no_update) if held and held["key"] == progress["key"] else (choices, name)

@@ -9,7 +9,7 @@ from typing import Any
 from dash.development.base_component import Component
 
 from ..errors import InputError
-from ..expressions.reading.vocabulary import standard_name
+from ..expressions.reading.vocabulary import GREEK, standard_name
 from ..expressions.tree import FUNCTIONALS
 from ..options.links import query_pairs
 from ..options.request import preset_options, used_parameters
@@ -20,6 +20,7 @@ from .widgets import button, field, slider, text_box
 
 _STEPS = 100  # a slider has at least so many
 _USUAL_OMEGA = 5
+_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
 
 
 def _ends(low: float, high: float) -> dict[str, float]:
@@ -51,7 +52,9 @@ def _row(name: str, text: str, handle: dict[str, Any], is_used: bool) -> Compone
         text_box({"param": name}, value=text),
         slider({"param-slider": name}, **handle) if is_used else remove,
     )
-    return field(f"param-{name}", name, f"The parameter {name}.", *controls, errors=False)
+    return field(
+        f"param-{name}", _LETTERS.get(name, name), f"The parameter {name}.", *controls, errors=False
+    )
 
 
 def _parameters(

@@ -15,7 +15,7 @@ from ..figures.functions import colours_of, shown_pairs
 from ..figures.lettering import minus
 from ..problems.problem import Problem
 from ..results.digits import eigenvalue_text, norm_text, short
-from ..results.records import Eigenpair
+from ..results.records import Eigenpair, Window
 from ..results.words import pair_words
 from ..studies.view import Unfinished, View
 from .graphs import PUT_OFF
@@ -46,16 +46,20 @@ def formulas(problem: Problem) -> dict[str, Component]:
     return {name: html.Div(maths(text), key=text) for name, text in texts.items()}
 
 
+def window_text(window: Window) -> str:
+    low, high = window.lambda_min, window.lambda_max
+    if low is None:
+        return "" if high is None else f"λ ≤ {high:g}"
+    return f"λ ≥ {low:g}" if high is None else f"{low:g} ≤ λ ≤ {high:g}"
+
+
 def _headline(view: View, display: Display) -> str:
     count = len(view.selected.eigenpairs)
     kind = "positive solution" if display.positive else "solution"
     so_far = "" if view.selected.complete else " so far"
     at = f"λ = {short(view.at_lambda[0], 10)}" if view.at_lambda else f"ρ = {short(view.rho, 10)}"
-    low, high = display.window.lambda_min, display.window.lambda_max
-    within = ""
-    if not view.at_lambda and (low, high) != (None, None):
-        least, most = "" if low is None else f"{low:g} ≤ ", "" if high is None else f" ≤ {high:g}"
-        within = f", {least}λ{most}"
+    window = "" if view.at_lambda else window_text(display.window)
+    within = f" ({window})" * bool(window)
     unknown = "ρ" if view.at_lambda else "λ"
     return minus(f"{count} {kind}{'s' * (count != 1)} found{so_far} at {at}{within}: {unknown} =")
 

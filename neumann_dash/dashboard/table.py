@@ -83,7 +83,7 @@ def _in_words(table: Table, words: dict[str, str]) -> Table:
     rows = [[*row[:at], words.get(row[at], row[at]), *row[at + 1 :]] for row in table.rows]
     if "shape" in table.header:  # where it says no more than the branch's name, it is left out
         shape = table.header.index("shape")
-        if all(row[shape] == row[at] for row in rows):
+        if all(row[at].startswith(row[shape]) for row in rows):
             rows = [[*row[:shape], "", *row[shape + 1 :]] for row in rows]
     return replace(table, rows=rows).filled()
 

@@ -1,0 +1,65 @@
+"""How the page reads a link or a file, without a browser."""
+
+from dataclasses import replace
+from urllib.parse import urlencode
+
+import pytest
+
+from neumann_dash import Problem
+from neumann_dash.dashboard.carrying import carried, pasted
+from neumann_dash.dashboard.form import file_query, read_form
+from neumann_dash.dashboard.parameter_map import coarse_first
+from neumann_dash.dashboard.state import read_state
+from neumann_dash.figures.display import preset_display
+from neumann_dash.options.files import read_problem_file
+from neumann_dash.options.limits import SHARED
+from neumann_dash.problems import gallery
+
+
+@pytest.mark.parametrize("name", gallery.names())
+def test_an_example_opens_on_its_picture_and_carries_over_as_an_equation(name):
+    problem, state = Problem(preset=name), read_state(f"preset={name}", SHARED)
+    assert state.options.problem == problem
+    assert replace(state.display, selected_rho=None) == preset_display(problem)
+
+    form, texts = read_form(f"preset={name}")[0], carried(problem)
+    link = {key: texts[key] for key in ("equation", "conditions")}
+    link |= {key: form[key] for key in ("H", "param", "interval", "norm") if form[key]}
+    whole = read_state(urlencode(link), SHARED).options.problem
+    assert whole.formulas.residual is problem.formulas.residual
+    if problem.equation is None:
+        back = Problem(preset=name, **carried(whole)["paper"])
+        assert back.formulas.residual is problem.formulas.residual
+
+
+def test_another_equation_leaves_the_limits_of_its_example_but_a_parameter_does_not():
+    scope = read_state("preset=combustion&param=a=0.24", SHARED).options.scope
+    assert scope.positive and scope.window
+    scope = read_state("preset=combustion&omega=5", SHARED).options.scope
+    assert not (scope.positive or scope.window)
+
+
+@pytest.mark.parametrize(
+    ("text", "conditions"),
+    [
+        ("-u'' = lambda*u", "u'(0) = 0; u'(1) = 0"),
+        (r"u_{xx} + \lambda u = 0 \text{ in } (0, \pi)", "u'(0) = 0; u'(pi) = 0"),
+        ("f(t, u) = sinn(u')", None),
+        ("a = 3", None),
+    ],
+)
+def test_only_an_equation_in_the_box_for_f_is_taken_as_one(text, conditions):
+    ends = pasted(read_form(urlencode({"f": text}))[0])
+    assert (ends and ends["conditions"]) == conditions
+
+
+def test_a_file_keeps_its_exact_constants():
+    form = read_form(file_query(read_problem_file(b'rho = "1/3"\nomega = "pi/2"')))[0]
+    assert (form["rho"], form["omega"]) == ("1/3", "pi/2")
+
+
+@pytest.mark.parametrize("count", [2, 3, 9, 40])
+def test_the_map_takes_each_column_once_and_the_ends_first(count):
+    order = coarse_first(count)
+    assert sorted(order) == list(range(count))
+    assert order[:2] == [0, count - 1]
