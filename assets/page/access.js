@@ -38,7 +38,9 @@
   const changes = { childList: true, subtree: true, attributeFilter: ["aria-selected"] };
   const watcher = new MutationObserver(mend);
   function watch() {
-    document.querySelectorAll("header, aside, :is(main, dialog) .field").forEach((part) => watcher.observe(part, changes));
+    document
+      .querySelectorAll("header, aside, :is(main, dialog) .field")
+      .forEach((part) => watcher.observe(part, changes));
     mend();
   }
   new MutationObserver((_, start) => {

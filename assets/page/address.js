@@ -17,7 +17,8 @@
 
   page.on("values", ({ source }) => {
     const [now, query] = [Date.now(), page.form.query()];
-    const isSame = source === last.source && now - last.at < SAME_EDIT_MS && !["tab", "example"].includes(source);
+    const isSame =
+      source === last.source && now - last.at < SAME_EDIT_MS && !["tab", "example"].includes(source);
     last = { source, at: now };
     // The request leaves first. A link that was opened stays as its writer spelled it.
     if (source !== "link") setTimeout(write, 20, isSame ? "replaceState" : "pushState", query);

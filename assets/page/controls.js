@@ -24,7 +24,9 @@
     bc: {
       shows: (values) => values.bc ?? "typed",
       changes: (bc) =>
-        bc === "typed" ? { bc: null, conditions: page.request.answer().carried.conditions } : { bc, conditions: null },
+        bc === "typed"
+          ? { bc: null, conditions: page.request.answer().carried.conditions }
+          : { bc, conditions: null },
     },
     select: {
       shows: (values) => (values.at_lambda === null ? "rho" : "lambda"),
@@ -51,7 +53,9 @@
   }
 
   page.on("values", fill);
-  page.on("mounted", () => fill({ values: page.form.values(), changed: Object.values(page.form.link().local).flat() }));
+  page.on("mounted", () =>
+    fill({ values: page.form.values(), changed: Object.values(page.form.link().local).flat() }),
+  );
 
   page.callbacks.chosen = () => {
     const values = page.form.values();
@@ -67,7 +71,8 @@
   document.addEventListener(
     "input",
     ({ target }) => {
-      if (target.id in (page.form.values() ?? {}) && isBox(target.id)) page.form.edit({ [target.id]: target.value }, target.id);
+      if (target.id in (page.form.values() ?? {}) && isBox(target.id))
+        page.form.edit({ [target.id]: target.value }, target.id);
     },
     true,
   );

@@ -2,7 +2,17 @@
 page.diagram = (function () {
   "use strict";
 
-  const UNPINNED = ["pin", "zoom", "hide_branch", "hide", "swap", "log_rho", "log_lambda", "rho", "at_lambda"];
+  const UNPINNED = [
+    "pin",
+    "zoom",
+    "hide_branch",
+    "hide",
+    "swap",
+    "log_rho",
+    "log_lambda",
+    "rho",
+    "at_lambda",
+  ];
   let band = null; // the last one that was computed
   let bandTimer;
 
@@ -20,7 +30,8 @@ page.diagram = (function () {
     if (keys.some((key) => /axis\.(auto)?range$/.test(key))) return fit();
     if (!keys.some((key) => key.includes("axis.range["))) return;
     const { xaxis, yaxis, meta } = plot().layout;
-    const ends = ({ range, type }) => range.map((end) => (type === "log" ? 10 ** end : end)).sort((a, b) => a - b);
+    const ends = ({ range, type }) =>
+      range.map((end) => (type === "log" ? 10 ** end : end)).sort((a, b) => a - b);
     const rounded = ([low, high]) => {
       const digits = 4 + Math.ceil(Math.log10(Math.max(-low, high) / (high - low)));
       return [low, high].map((end) => +end.toPrecision(Math.min(17, Math.max(4, digits))));
@@ -32,10 +43,17 @@ page.diagram = (function () {
   /* A click in the legend hides a branch, or switches a layer off. */
   page.callbacks.restyled = () => {
     const values = page.form.values();
-    const metas = (isOff) => plot().data.filter((trace) => (trace.visible === "legendonly") === isOff).map((trace) => trace.meta ?? {});
-    const branches = (isOff) => metas(isOff).filter((meta) => meta.role === "branch").map((meta) => meta.branch);
+    const metas = (isOff) =>
+      plot()
+        .data.filter((trace) => (trace.visible === "legendonly") === isOff)
+        .map((trace) => trace.meta ?? {});
+    const branches = (isOff) =>
+      metas(isOff)
+        .filter((meta) => meta.role === "branch")
+        .map((meta) => meta.branch);
     const absent = values.hide_branch.split(",").filter((label) => label && !branches(false).includes(label));
-    const isHidden = (layer) => values.hide.includes(layer) || metas(true).some((meta) => meta.role === layer);
+    const isHidden = (layer) =>
+      values.hide.includes(layer) || metas(true).some((meta) => meta.role === layer);
     const hide = ["paper", "bound", "band"].filter(isHidden).join();
     page.form.edit({ hide, hide_branch: [...new Set([...absent, ...branches(true)])].join() }, "legend");
   };

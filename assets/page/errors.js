@@ -21,5 +21,8 @@
     place.closest("details")?.setAttribute("open", "");
   });
 
-  page.on("values", () => page.get("problem-error", "children") && page.set("problem-error", { children: "" }));
+  page.on(
+    "values",
+    () => page.get("problem-error", "children") && page.set("problem-error", { children: "" }),
+  );
 })();

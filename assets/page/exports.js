@@ -24,11 +24,14 @@
   });
 
   page.callbacks.printed = (figure) =>
-    figure ? window.Plotly.toImage(copy(figure), { format: "svg", ...sized(figure) }) : window.dash_clientside.no_update;
+    figure
+      ? window.Plotly.toImage(copy(figure), { format: "svg", ...sized(figure) })
+      : window.dash_clientside.no_update;
 
   page.onClick("[data-picture]", ({ dataset: { picture: format } }) => {
     const [figure, { name }] = [page.get("print-figure", "data"), page.get("print-source", "data")];
     const scale = format === "png" ? PNG_SCALE : 1;
-    if (figure) window.Plotly.downloadImage(copy(figure), { format, filename: name, scale, ...sized(figure) });
+    if (figure)
+      window.Plotly.downloadImage(copy(figure), { format, filename: name, scale, ...sized(figure) });
   });
 })();

@@ -9,9 +9,14 @@ page.form = (function () {
   let early = null; // while a link loads: what has been typed since
 
   const declarations = (text) =>
-    text.split(/;|,(?=\s*[^\s=,\d][^\s=,]*\s*=)/).map((part) => part.trim()).filter(Boolean);
+    text
+      .split(/;|,(?=\s*[^\s=,\d][^\s=,]*\s*=)/)
+      .map((part) => part.trim())
+      .filter(Boolean);
   const parameters = (text = values.param) =>
-    declarations(text).map((part) => part.split("=").map((side) => side.trim())).filter((pair) => pair.length === 2);
+    declarations(text)
+      .map((part) => part.split("=").map((side) => side.trim()))
+      .filter((pair) => pair.length === 2);
 
   /* The text of `param` with these values in it. A value of null takes its parameter out. */
   function withParameters(changes) {
@@ -26,7 +31,8 @@ page.form = (function () {
 
   const namesH = () => `${values.f}${values.equation}${values.conditions}`.includes("H");
   const needsH = () => values.equation === null || namesH();
-  const isOwn = (key) => values[key] !== null && values[key] !== link.defaults[key] && (key !== "H" || needsH());
+  const isOwn = (key) =>
+    values[key] !== null && values[key] !== link.defaults[key] && (key !== "H" || needsH());
   const isCustom = () => link.defining.some(isOwn);
 
   /* What the link would mean if it gave only the keys that have consequences. */
@@ -53,7 +59,9 @@ page.form = (function () {
 
   /* Another equation leaves behind the zoom, and the limits that its example had set. */
   function leftBehind() {
-    const limits = Object.entries(link.unlimited).filter(([key]) => !isCustom() && values[key] === link.defaults[key]);
+    const limits = Object.entries(link.unlimited).filter(
+      ([key]) => !isCustom() && values[key] === link.defaults[key],
+    );
     return { zoom: "", hide_branch: "", ...Object.fromEntries(limits) };
   }
 
@@ -82,7 +90,10 @@ page.form = (function () {
   page.callbacks.loaded = (loaded) => {
     const typed = Object.entries(early ?? {}).filter(([key]) => loaded.values[key] !== null);
     [link, early] = [{ ...loaded }, null];
-    change({ ...loaded.values, ...Object.fromEntries(typed) }, loaded.push || typed.length ? "example" : "link");
+    change(
+      { ...loaded.values, ...Object.fromEntries(typed) },
+      loaded.push || typed.length ? "example" : "link",
+    );
   };
 
   page.on("failed", () => (early = values && null));

@@ -11,7 +11,9 @@
   }
 
   page.on("values", () => {
-    const { title, description } = page.form.isCustom() ? { title: "Custom", description: "" } : page.form.link();
+    const { title, description } = page.form.isCustom()
+      ? { title: "Custom", description: "" }
+      : page.form.link();
     if (page.get("preset", "children") === title) return;
     page.set("preset", { children: title });
     page.set("description", { children: description });

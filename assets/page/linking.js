@@ -19,8 +19,21 @@
     if (point) {
       const { meta, template } = figure.layout;
       const [x, y] = meta.swapped ? [point.lambda, point.rho] : [point.rho, point.lambda];
-      const marker = { symbol: "circle-open", size: 20, color: template.layout.font.color, line: { width: 2 } };
-      data.push({ x: [x], y: [y], mode: "markers", marker, hoverinfo: "skip", showlegend: false, meta: { role: "preview" } });
+      const marker = {
+        symbol: "circle-open",
+        size: 20,
+        color: template.layout.font.color,
+        line: { width: 2 },
+      };
+      data.push({
+        x: [x],
+        y: [y],
+        mode: "markers",
+        marker,
+        hoverinfo: "skip",
+        showlegend: false,
+        meta: { role: "preview" },
+      });
     }
     if (point || data.length < figure.data.length) page.set("eigenvalues", { figure: { ...figure, data } });
   }
@@ -35,7 +48,8 @@
   }
 
   function singledOut(point) {
-    const dimmed = (trace) => (trace.meta?.role === "function" && !isAt(point)(trace.meta) ? { ...trace, opacity: DIM } : trace);
+    const dimmed = (trace) =>
+      trace.meta?.role === "function" && !isAt(point)(trace.meta) ? { ...trace, opacity: DIM } : trace;
     return (figure) => ({ ...figure, data: figure.data.map(dimmed) });
   }
 
@@ -48,7 +62,9 @@
     if (point?.from !== "eigenvalues") ring(point);
     if (point && !isSelected(point)) {
       const { query, dark, touch, shown } = page.request.answer();
-      timer = setTimeout(page.set, LINGER_MS, "preview-request", { data: { query, dark, touch, thorough: shown.thorough, point, at: Date.now() } });
+      timer = setTimeout(page.set, LINGER_MS, "preview-request", {
+        data: { query, dark, touch, thorough: shown.thorough, point, at: Date.now() },
+      });
     } else if (point?.from !== "eigenfunctions") showFunctions(point && singledOut(point));
     for (const chip of document.querySelectorAll(".chip[data-rho]")) {
       chip.toggleAttribute("data-lit", Boolean(point) && isAt(point)(chip.dataset));
@@ -103,7 +119,8 @@
     else if (click) {
       const [{ x, y }] = click.points;
       const isUpright = id === "eigenvalues" && page.get(id, "figure").layout.meta.swapped;
-      if (id !== "eigenfunctions") page.form.edit({ rho: String(+(isUpright ? y : x).toPrecision(14)), at_lambda: null }, "pick");
+      if (id !== "eigenfunctions")
+        page.form.edit({ rho: String(+(isUpright ? y : x).toPrecision(14)), at_lambda: null }, "pick");
     }
   };
 
@@ -119,14 +136,22 @@
   /* A picked point becomes the solution nearest to it. */
   page.on("still", ({ pairs }) => {
     const { rho, lambda } = page.get("eigenvalues", "figure").layout.meta ?? {};
-    const away = (pair) => Math.abs(pair.rho - picked.rho) / (rho[1] - rho[0]) + Math.abs(pair.lambda - picked.lambda) / (lambda[1] - lambda[0]);
+    const away = (pair) =>
+      Math.abs(pair.rho - picked.rho) / (rho[1] - rho[0]) +
+      Math.abs(pair.lambda - picked.lambda) / (lambda[1] - lambda[0]);
     picked &&= [...pairs].sort((a, b) => away(a) - away(b))[0] ?? null;
     light();
   });
 
   const chipPoint = (chip) => chip && { rho: +chip.dataset.rho, lambda: +chip.dataset.lambda };
-  for (const [enter, leave] of [["pointerover", "pointerout"], ["focusin", "focusout"]]) {
-    document.addEventListener(enter, ({ target }) => target.closest(".chip[data-rho]") && pointAt(chipPoint(target.closest(".chip"))));
+  for (const [enter, leave] of [
+    ["pointerover", "pointerout"],
+    ["focusin", "focusout"],
+  ]) {
+    document.addEventListener(
+      enter,
+      ({ target }) => target.closest(".chip[data-rho]") && pointAt(chipPoint(target.closest(".chip"))),
+    );
     document.addEventListener(leave, ({ target }) => target.closest(".chip[data-rho]") && pointAt(null));
   }
   page.onClick(".chip[data-rho]", (chip) => pick(chipPoint(chip)));

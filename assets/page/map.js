@@ -32,7 +32,8 @@ page.map = (function () {
 
   page.callbacks.mapChosen = (name) => {
     const blank = Object.fromEntries(RANGES.map((key) => [key, ""]));
-    if (name && name !== page.get("map-data", "data")?.across) page.form.edit({ map_param: name, ...blank }, "map_param");
+    if (name && name !== page.get("map-data", "data")?.across)
+      page.form.edit({ map_param: name, ...blank }, "map_param");
   };
 
   /* The cell's values, to the digits that tell it from its neighbours. */
@@ -46,8 +47,16 @@ page.map = (function () {
     const [{ x, y }] = click.points;
     const map = page.get("map-data", "data");
     const [across, up] = [rounded(x, map.spans.across), rounded(y, map.spans.up)];
-    const problem = map.across === "omega" ? { omega: across } : { param: page.form.withParameters({ [map.spelling]: across }) };
-    const norms = { rho: up, at_lambda: null, rho_min: String(map.spans.up.low), rho_max: String(map.spans.up.high) };
+    const problem =
+      map.across === "omega"
+        ? { omega: across }
+        : { param: page.form.withParameters({ [map.spelling]: across }) };
+    const norms = {
+      rho: up,
+      at_lambda: null,
+      rho_min: String(map.spans.up.low),
+      rho_max: String(map.spans.up.high),
+    };
     const place = page.form.values().map_axis === "rho" ? norms : { at_lambda: up };
     page.form.edit({ ...problem, ...place, zoom: "", tab: "overview", full: "" }, "map");
   };

@@ -24,11 +24,22 @@ page.request = (function () {
     if (then) timer = setTimeout(then, delay);
   }
 
-  const wanted = () => ({ ...extras, query: page.form.sharedQuery(), dark: dark.matches, touch: touch.matches });
+  const wanted = () => ({
+    ...extras,
+    query: page.form.sharedQuery(),
+    dark: dark.matches,
+    touch: touch.matches,
+  });
   const isCurrent = () => asked && Object.entries(wanted()).every(([key, value]) => asked[key] === value);
 
   function send(more) {
-    asked = { ...wanted(), ...page.diagram.kept(), shown: answer?.shown ?? null, number: (asked?.number ?? 0) + 1, ...more };
+    asked = {
+      ...wanted(),
+      ...page.diagram.kept(),
+      shown: answer?.shown ?? null,
+      number: (asked?.number ?? 0) + 1,
+      ...more,
+    };
     page.set("request", { data: asked });
   }
 
@@ -43,7 +54,8 @@ page.request = (function () {
   function rest() {
     become("resting", STILL_MS, () => {
       const searches = answer?.search_pending && !answer.error;
-      if (searches) become("searching", Math.max(SEARCH_MS, 1000 * answer.band_delay), () => send({ thorough: true }));
+      if (searches)
+        become("searching", Math.max(SEARCH_MS, 1000 * answer.band_delay), () => send({ thorough: true }));
       else become("idle");
       if (answer) page.emit("still", answer);
     });
@@ -85,7 +97,8 @@ page.request = (function () {
     page.emit("answer", { ...answer, isCurrent: status === "resting" });
   };
 
-  for (const medium of [dark, touch]) medium.addEventListener("change", () => asked && status !== "loading" && update());
+  for (const medium of [dark, touch])
+    medium.addEventListener("change", () => asked && status !== "loading" && update());
 
   page.onClick("#go-on", ({ dataset }) => {
     if (dataset.seconds) page.form.edit({ time_limit: dataset.seconds }, "go-on");

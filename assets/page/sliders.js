@@ -9,7 +9,8 @@ page.sliders = (function () {
   const text = (id) => (typeof id === "string" ? id : JSON.stringify(id));
   const element = (id) => document.getElementById(text(id));
   const isStale = (id, props) => Object.entries(props).some(([name, value]) => page.get(id, name) !== value);
-  const put = (id, props) => text(id) !== page.form.source() && element(id) && isStale(id, props) && page.set(id, props);
+  const put = (id, props) =>
+    text(id) !== page.form.source() && element(id) && isStale(id, props) && page.set(id, props);
   const isParameter = (id) => id?.startsWith('{"param');
 
   function placeParameters({ handles, key, children }, error) {
@@ -28,7 +29,8 @@ page.sliders = (function () {
     if (isParameter(id)) {
       const [name] = Object.values(JSON.parse(id));
       if (rows !== null) page.form.edit({ param: page.form.withParameters({ [name]: value }) }, id);
-    } else if (id === "grid-slider") page.form.edit({ grid: String(Math.round(+(10 ** value).toPrecision(2))) }, id);
+    } else if (id === "grid-slider")
+      page.form.edit({ grid: String(Math.round(+(10 ** value).toPrecision(2))) }, id);
     else if (id.endsWith("-slider")) page.form.edit({ [id.replace("-slider", "")]: value }, id);
   }
 

@@ -25,16 +25,26 @@
     }
   }
 
-  page.on("values", ({ values, changed }) => changed.some((key) => ["tab", "full"].includes(key)) && open(values));
+  page.on(
+    "values",
+    ({ values, changed }) => changed.some((key) => ["tab", "full"].includes(key)) && open(values),
+  );
 
   page.on("still", ({ query, dark, touch, shown }) => {
     const { tab, full } = page.form.values();
     if (!FILLED.includes(tab)) return;
     enlarge(full); // its panels may be new
     const whole = [query, page.form.localQuery(tab)].filter(Boolean).join("&");
-    const data = { query: whole, dark, touch, thorough: shown.thorough, proved: page.request.extras().proved };
+    const data = {
+      query: whole,
+      dark,
+      touch,
+      thorough: shown.thorough,
+      proved: page.request.extras().proved,
+    };
     if (tab === "map") return page.map.ask(data);
-    if (asked[tab] !== JSON.stringify(data)) page.set(`${tab}-request`, { data: { ...data, at: Date.now() } });
+    if (asked[tab] !== JSON.stringify(data))
+      page.set(`${tab}-request`, { data: { ...data, at: Date.now() } });
     asked[tab] = JSON.stringify(data);
   });
 
@@ -42,7 +52,9 @@
 
   const edit = (changes) => page.form.values() && page.form.edit(changes, "tab");
   page.onClick("button[data-tab]", ({ dataset }) => edit({ tab: dataset.tab, full: "" }));
-  page.onClick("[data-enlarge]", ({ dataset }) => edit({ full: page.form.values()?.full === dataset.enlarge ? "" : dataset.enlarge }));
+  page.onClick("[data-enlarge]", ({ dataset }) =>
+    edit({ full: page.form.values()?.full === dataset.enlarge ? "" : dataset.enlarge }),
+  );
 
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape" && !document.querySelector("dialog[open]")) edit({ full: "" });

@@ -86,7 +86,7 @@ def read_state(query: str, limits: Limits) -> PageState:
     given = read_query(query, VIEW_KEYS)[0]
     usual = implied(given)
     view = {key: given.pop(key, usual[key]) for key in VIEW_KEYS}
-    if "rho" in given:  # on the page it is the selected norm
+    if "rho" in given:  # on the page it is the selected norm, and a slip in it has that name
         RHO.read("rho", given["rho"])
     if "selected_rho" in given:
         given.setdefault("rho", given.pop("selected_rho"))
@@ -119,7 +119,7 @@ def _read_options(raw: Mapping[str, Any], given: Mapping[str, Any], limits: Limi
         return read_request(raw, limits)
     except InputError as error:
         least = error.option.removesuffix("_max") + "_min"
-        if error.option in given or least not in given:
+        if error.option in given or least not in given or not error.option.endswith("_max"):
             raise
         reason = f"must be less than {error.option}, which is {raw.get(error.option)}"
         raise InputError(least, reason) from None
