@@ -37,6 +37,7 @@ page.request = (function () {
       ...wanted(),
       ...page.diagram.kept(),
       shown: answer?.shown ?? null,
+      is_quiet: !document.getElementById("notices").hasChildNodes(),
       number: (asked?.number ?? 0) + 1,
       ...more,
     };

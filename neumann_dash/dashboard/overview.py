@@ -71,7 +71,9 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
         found: dict[str, Any] = drawn.figures | statement.answer(view, state.display, proofs)
         remarks = [text for text in view.notices if text != found["theorem"]]
         doubts = [*_doubts(request), *view.options.notices, *view.problem.notices]
-        found["notices"] = statement.notices(doubts, remarks, view.unfinished)
+        notices = statement.notices(doubts, remarks, view.unfinished)
+        if notices or not request.get("is_quiet"):  # each output costs the browser several steps
+            found["notices"] = notices
         lambdas = _lambdas(state, drawn.shown["frame"])
         found["answer"] = {
             **drawn.to_come,

@@ -42,6 +42,7 @@ class Request(Asked, total=False):
     number: int
     shown: Shown | None
     band: Band | None  # the last that the browser was given
+    is_quiet: bool  # no notice is on the screen
     link: str  # as it was opened, until the first edit
     motion: Literal["drag", "step"] | None  # of ω or a parameter, if that was the last edit
     fits: int  # how often the user has asked for the axes to fit the curves
