@@ -22,7 +22,7 @@ from .protocol import Asked, for_screen, key_of
 from .service import Service, logged
 from .sliders import spellings
 from .state import PageState, read_state
-from .statement import window_text
+from .statement import norms_text, window_text
 from .widgets import (
     attributes,
     box,
@@ -182,7 +182,7 @@ def _title(state: PageState) -> str:
     options = state.options
     within = window_text(state.display.window)
     if options.map_axis == "lambda":
-        within = f"{short(options.norms[0])} ≤ ρ ≤ {short(options.norms[-1])}"
+        within = norms_text(options)
     counted = "Positive solutions" if options.scope.positive else "Solutions"
     return minus(f"{counted} found{f' with {within}' * bool(within)}: a click opens that problem")
 

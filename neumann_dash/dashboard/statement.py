@@ -13,6 +13,7 @@ from ..figures.curves import clusters, curves_of, joint_words
 from ..figures.display import Display
 from ..figures.functions import colours_of, shown_pairs
 from ..figures.lettering import minus
+from ..options.request import Options
 from ..problems.problem import Problem
 from ..results.digits import eigenvalue_text, norm_text, short
 from ..results.records import Eigenpair, Window
@@ -53,13 +54,17 @@ def window_text(window: Window) -> str:
     return f"λ ≥ {low:g}" if high is None else f"{low:g} ≤ λ ≤ {high:g}"
 
 
+def norms_text(options: Options) -> str:
+    return f"{short(options.norms[0])} ≤ ρ ≤ {short(options.norms[-1])}"
+
+
 def _headline(view: View, display: Display) -> str:
     count = len(view.selected.eigenpairs)
     kind = "positive solution" if display.positive else "solution"
     so_far = "" if view.selected.complete else " so far"
     at = f"λ = {short(view.at_lambda[0], 10)}" if view.at_lambda else f"ρ = {short(view.rho, 10)}"
-    window = "" if view.at_lambda else window_text(display.window)
-    within = f" ({window})" * bool(window)
+    searched = norms_text(view.options) if view.at_lambda else window_text(display.window)
+    within = f" ({searched})" * bool(searched)
     unknown = "ρ" if view.at_lambda else "λ"
     return minus(f"{count} {kind}{'s' * (count != 1)} found{so_far} at {at}{within}: {unknown} =")
 

@@ -48,7 +48,7 @@ def test_a_new_user_pastes_an_equation_and_prints_its_diagram(page, tmp_path):
 
     page.click("#select input[value=lambda]")
     page.type("at_lambda", "2")
-    assert page.text("#summary").startswith("4 solutions found at λ = 2")
+    assert page.text("#summary").startswith("4 solutions found at λ = 2 (0.01 ≤ ρ ≤ 15)")
     assert values(page) == approx(gelfand_norms(2, 15), rel=1e-7)
     peaks = [trace["y"][0] for trace in page.drawn("function", "eigenfunctions")]
     assert peaks == approx(gelfand_norms(2, 15), rel=1e-5)
