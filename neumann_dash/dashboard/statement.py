@@ -66,7 +66,9 @@ def _headline(view: View, display: Display) -> str:
     searched = norms_text(view.options) if view.at_lambda else window_text(display.window)
     within = f" ({searched})" * bool(searched)
     unknown = "ρ" if view.at_lambda else "λ"
-    return minus(f"{count} {kind}{'s' * (count != 1)} found{so_far} at {at}{within}: {unknown} =")
+    return minus(
+        f"{count} {kind}{'s' * (count != 1)} found{so_far} at {at}{within}: {unknown}\u00a0="
+    )
 
 
 def _chip(twins: Sequence[Eigenpair], colour: str, by_lambda: bool, is_proved: bool) -> Component:
