@@ -7,7 +7,7 @@ import pytest
 
 from neumann_dash.cli import main
 from neumann_dash.expressions.reading.parser import parse
-from neumann_dash.options.request import KEYS
+from neumann_dash.options.keys import KEYS
 from neumann_dash.problems import gallery
 
 from .support import ROOT

@@ -12,8 +12,9 @@ from ..errors import InputError, quoted
 from ..export import formats
 from ..export.documents import map_notices
 from ..options.files import MAX_BYTES, read_problem_file
+from ..options.keys import KEYS, merge
 from ..options.limits import LOCAL
-from ..options.request import KEYS, Options, merge
+from ..options.request import Options
 from ..problems.values import Range, choice
 from ..results.proofs import Proofs
 from ..studies.parameter_map import column, mapped_parameter

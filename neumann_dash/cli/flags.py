@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any, NoReturn
 
 from ..errors import InputError, quoted, suggestion
-from ..options.request import LAMBDA_ADVICE
+from ..options.keys import LAMBDA_ADVICE
 from ..problems import gallery
 from ..problems.conditions import BOUNDARY_CONDITIONS
 from ..version import __version__

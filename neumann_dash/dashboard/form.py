@@ -11,8 +11,10 @@ from urllib.parse import quote, urlencode
 
 from ..errors import InputError
 from ..figures.display import LAYERS
+from ..options.keys import RANGE_KEYS, gather
 from ..options.links import query_pairs
-from ..options.request import MAP_AXES, ONLY, RANGE_KEYS, gather, preset_options, read_options
+from ..options.parameter_map import MAP_AXES
+from ..options.request import ONLY, preset_options, read_options
 from ..problems import gallery
 from ..problems.problem import BOUNDARY_CONDITIONS, PAPER_KEYS, PROBLEM_KEYS, Problem
 from ..problems.values import Range, choice, constant, declarations, exact_text

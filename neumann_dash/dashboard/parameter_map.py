@@ -13,7 +13,9 @@ from ..figures.lettering import minus
 from ..figures.map import map_figure
 from ..figures.style import figure
 from ..options.limits import Limits
-from ..options.request import Options, Span, used_parameters
+from ..options.parameter_map import used_parameters
+from ..options.reader import Span
+from ..options.request import Options
 from ..results.digits import short
 from ..studies.parameter_map import Column, column
 from . import ids

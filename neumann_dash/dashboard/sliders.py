@@ -12,7 +12,8 @@ from ..errors import InputError
 from ..expressions.reading.vocabulary import GREEK, standard_name
 from ..expressions.tree import FUNCTIONALS
 from ..options.links import query_pairs
-from ..options.request import preset_options, used_parameters
+from ..options.parameter_map import used_parameters
+from ..options.request import preset_options
 from ..problems.problem import OMEGA, Problem
 from ..problems.values import constant, declarations
 from .form import Form, read_form

@@ -11,7 +11,8 @@ from ..errors import InputError
 from ..figures.display import LAYERS, Display, Ends
 from ..options.limits import Limits
 from ..options.links import read_query
-from ..options.request import RHO, Options
+from ..options.reader import RHO
+from ..options.request import Options
 from ..problems.values import choice, constant
 from ..results.records import Window
 from ..studies.view import View

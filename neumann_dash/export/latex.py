@@ -2,7 +2,7 @@
 
 from ..expressions.printing import name_latex, to_latex
 from ..expressions.tree import ONE, ZERO
-from ..options.request import used_parameters
+from ..options.parameter_map import used_parameters
 from ..problems.problem import Problem
 from ..problems.statement import Condition, Equality, Regular, Statement
 from .latex_text import escape

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..options.request import RANGE_KEYS, Options
+from ..options.keys import RANGE_KEYS
+from ..options.request import Options
 from ..problems.hammerstein import hammerstein
 from ..problems.problem import PROBLEM_KEYS
 from ..version import __version__

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..numerics.arrays import Array
-from ..options.request import Options, used_parameters
+from ..options.parameter_map import used_parameters
+from ..options.request import Options
 from ..problems.problem import Problem
 from ..problems.values import exact_text
 from ..results.digits import (

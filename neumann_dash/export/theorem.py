@@ -8,7 +8,8 @@ from fractions import Fraction
 
 from ..budget import DEFAULT_SECONDS
 from ..expressions.printing import to_latex, to_text
-from ..options.request import DEFAULTS, RANGE_KEYS, Options
+from ..options.keys import RANGE_KEYS
+from ..options.request import DEFAULTS, Options
 from ..problems.statement import Regular
 from ..problems.values import constant_tree, exact_text
 from ..results.proofs import Proof, Proofs

@@ -72,10 +72,6 @@ def to_text(
     return fold(root, rule)[0]
 
 
-def number_latex(value: float, digits: int | None = None) -> str:
-    return _decimal_latex(number_text(value, digits))
-
-
 def _decimal_latex(text: str) -> str:
     mantissa, _, exponent = text.partition("e")
     if not exponent:

@@ -105,11 +105,6 @@ def colour(pair: Eigenpair, result: Result) -> str:
     return curve_of(pair.branch, curves_of(result)).colour
 
 
-def function_trace(pair: Eigenpair, result: Result) -> Trace:
-    """One eigenfunction, in the colour that its branch has in the diagram of `result`."""
-    return _function_trace(pair, colour(pair, result))
-
-
 def _levels(rho: float, data: Sequence[Trace]) -> list[dict[str, Any]]:
     """Lines at those of ρ and −ρ that are reached, each named inside, at its freer end."""
     shapes = []

@@ -11,30 +11,10 @@ from ..problems import gallery
 from ..problems.problem import OMEGA, PROBLEM_KEYS, Problem
 from ..problems.values import Range, choice, constant_tree, exact_text, spelled_exactly
 from ..results.records import Window
-from .keys import KEYS, LAMBDA_ADVICE, MAP_KEYS, RANGE_KEYS, gather, merge
+from .keys import RANGE_KEYS
 from .limits import LOCAL, Limits
-from .parameter_map import MAP_AXES, around_omega, read_map, used_parameters
+from .parameter_map import around_omega, read_map, used_parameters
 from .reader import LAMBDA, RHO, Reader, Span
-
-__all__ = [
-    "DEFAULTS",
-    "KEYS",
-    "LAMBDA_ADVICE",
-    "MAP_AXES",
-    "MAP_KEYS",
-    "ONLY",
-    "RANGE_KEYS",
-    "RHO",
-    "Options",
-    "Scheme",
-    "Scope",
-    "Span",
-    "gather",
-    "merge",
-    "preset_options",
-    "read_options",
-    "used_parameters",
-]
 
 METHODS = ("accurate", "paper")
 ONLY = ("all", "positive")

@@ -37,12 +37,13 @@ def _about_the_problem(diagram: Diagram, given: Given) -> Iterator[str]:
         return
     equation = diagram.grid.equation
     low, high = limits(diagram.scope)
-    if diagram.resonant and low <= 0 <= high:
-        theory = " There is no Green's function, so the paper's method and the bounds do not apply."
+    if diagram.resonant and diagram.problem.equation is None:
         yield (
-            "The problem is at resonance: λ = 0 solves it trivially, and is not listed."
-            + theory * (diagram.problem.equation is None)
+            "The problem is at resonance: λ = 0 solves it trivially, and is not listed. "
+            "There is no Green's function, so the paper's method and the bounds do not apply."
         )
+    elif diagram.resonant and low < 0 < high:
+        yield "At λ = 0, a resonance, all multiples of one function solve it. They are not listed."
     if isinstance(equation, Rounded):
         name = "f" if equation.option == "f" else "The equation"
         yield (

@@ -20,7 +20,7 @@ _CLOSER = 2  # rounds in which zero curves that seem to pass each other are look
 _OVERSHOOT = 1.03  # of the peak: where every corner exceeds this, the peak is not the highest
 _MARGIN = 0.3  # of a cell: a root that is predicted so far outside may yet be inside
 _GROWTH, _SPARE = 4, 200  # roots are points: cells that multiply beyond this follow a curve
-_GUESSES = 40  # that are taken from the cells that one round leaves uncut
+_GUESSES = 40, 10  # that are taken from the cells that one round leaves uncut; and in a hurry
 _WORK = 1_000_000  # steps of single shots, in one round of cutting
 _SAME = 0.05  # of the peak: trajectories that agree so well give one guess
 
@@ -165,7 +165,7 @@ def scan(
         if len(cut) > (room := 0 if last else most):
             chosen = cut[np.linspace(0, len(cut) - 1, room).astype(int)]
             left = np.setdiff1d(cut, chosen)
-            taken = np.append(taken, left[:: len(left) // _GUESSES + 1])
+            taken = np.append(taken, left[:: len(left) // _GUESSES[care.hurry] + 1])
             cut, crowded = chosen, True
         roots.append(_guesses(cells, verdict, taken))
         if not len(cut):
