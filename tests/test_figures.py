@@ -101,6 +101,16 @@ def test_branches_are_solid_and_named_in_words_on_their_curves():
     assert labels["y"][0] > 0 > labels["y"][1] > labels["y"][2]
 
 
+@pytest.mark.parametrize("preset", ["kirchhoff", "carrier", "mathieu"])
+def test_labels_stay_inside_the_frame_of_a_phone(preset):
+    figure = diagram(view(preset=preset), Display(narrow=True))
+    (labels,), (low, high) = traces(figure, "labels"), figure["layout"]["meta"]["rho"]
+    frame, letter = 280, 6  # pixels
+    for x, text, corner in zip(labels["x"], labels["text"], labels["textposition"], strict=True):
+        room = high - x if corner.endswith("right") else x - low
+        assert letter * len(text) < frame * room / (high - low)
+
+
 def test_branches_of_one_shape_are_told_apart():
     words = branch_words(view(preset="sign-changing-weight").accurate)
     assert (words["L1+"], words["L-1+"]) == ("positive", "positive, λ < 0")

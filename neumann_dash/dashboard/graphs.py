@@ -168,7 +168,8 @@ class _Drawing:
 
     def _diagram(self) -> Figure:
         view, display = self.view, self.state.display
-        display = replace(display, layers=self.layers, lambda_axis=self.held or display.lambda_axis)
+        axis, narrow = self.held or display.lambda_axis, bool(self.request.get("touch"))
+        display = replace(display, layers=self.layers, lambda_axis=axis, narrow=narrow)
         # The page says that a search goes on. A note in the legend would make the axes jump.
         is_searching = view.search_pending and view.complete
         drawn = diagram_figure(

@@ -30,7 +30,8 @@ def _cursors(display: Display, frame: Frame) -> list[Path]:
 def label_trace(
     named: Sequence[Named], obstacles: Sequence[Path], display: Display, frame: Frame
 ) -> Trace:
-    places = place_labels([(n.path, n.text) for n in named], obstacles, _cursors(display, frame))
+    texts = [(each.path, each.text) for each in named]
+    places = place_labels(texts, obstacles, _cursors(display, frame), display.narrow)
     shown = [each for each, place in zip(named, places, strict=True) if place]
     labels = [place for place in places if place]
     rho, eigenvalue = frame.values([p.across for p in labels], [p.up for p in labels])

@@ -19,7 +19,7 @@ class Display:
 
     The axis of λ spans `window`, and fits the curves at an end that it leaves open. `rho_axis` and
     `lambda_axis` overrule both: they hold a zoom, or a frame that is to stay while a parameter
-    moves. With `swapped`, ρ runs upwards.
+    moves. With `swapped`, ρ runs upwards. With `narrow`, labels are placed to fit a phone.
     """
 
     layers: frozenset[str] = frozenset()
@@ -33,6 +33,7 @@ class Display:
     lambda_axis: Ends | None = None
     selected_rho: float | None = None
     selected_lambda: float | None = None
+    narrow: bool = False
 
     def in_window(self, eigenvalue: float) -> bool:
         low, high = self.window.lambda_min, self.window.lambda_max

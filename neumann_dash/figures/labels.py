@@ -9,6 +9,7 @@ from ..numerics.arrays import Array
 
 # The smallest frame that labels are to fit, and their letters, in ems.
 _WIDTH, _HEIGHT = 34.0, 21.0
+_NARROW = 23.0  # the width on a phone
 _LETTER, _LINE = 0.54, 1.35
 _STEP = 0.4  # ems between the points at which a curve is tested: less than a label's height
 _PLACES = np.array([0.85, 0.93, 0.75, 0.99, 0.62, 0.5, 0.38, 0.25, 0.12])  # along it, best first
@@ -63,12 +64,16 @@ def _clearance(centres: Array, half: Array, points: Array) -> Array:
 
 
 def place_labels(
-    named: Sequence[tuple[Path, str]], obstacles: Sequence[Path], cursors: Sequence[Path]
+    named: Sequence[tuple[Path, str]],
+    obstacles: Sequence[Path],
+    cursors: Sequence[Path],
+    narrow: bool,
 ) -> list[Label | None]:
     """A place for each path's text, or None where it has no room. The first are served first.
 
     A label crosses one of the `cursors` only if it has no other place.
     """
+    letter = _LETTER * _WIDTH / _NARROW if narrow else _LETTER
     points = [_evenly(path) for path, _ in named]
     others = [_evenly(path) for path in obstacles]
     crossed = np.vstack([np.empty((0, 2)), *map(_evenly, cursors)])
@@ -78,7 +83,7 @@ def place_labels(
         if len(own) * _STEP < _SHORTEST:
             found.append(None)
             continue
-        half = np.array([_LETTER * len(text), _LINE]) / 2
+        half = np.array([letter * len(text), _LINE]) / 2
         anchors = np.repeat(own[(_PLACES * len(own)).astype(int)], len(_SIDES), axis=0)
         centres = anchors + np.tile(_SIDES * (half + _GAP), (len(_PLACES), 1))
         rest = np.vstack([np.empty((0, 2)), *points[:number], *points[number + 1 :], *others])
