@@ -5,11 +5,12 @@ from urllib.parse import urlencode
 
 import pytest
 
-from neumann_dash import Problem
+from neumann_dash import InputError, Problem, solve
 from neumann_dash.dashboard.carrying import carried, pasted
 from neumann_dash.dashboard.form import file_query, read_form
 from neumann_dash.dashboard.parameter_map import coarse_first
 from neumann_dash.dashboard.state import read_state
+from neumann_dash.dashboard.statement import in_words, refusal
 from neumann_dash.figures.display import preset_display
 from neumann_dash.options.files import read_problem_file
 from neumann_dash.options.limits import SHARED
@@ -63,3 +64,17 @@ def test_the_map_takes_each_column_once_and_the_ends_first(count):
     order = coarse_first(count)
     assert sorted(order) == list(range(count))
     assert order[:2] == [0, count - 1]
+
+
+def test_a_notice_names_a_branch_as_the_diagram_does():
+    result = solve(Problem(preset="bratu", f="exp(u/(1 + u))"), rho=[0.5, 2])
+    notices = [in_words(notice, result) for notice in result.notices]
+    assert any(notice.startswith("The branch “negative” ") for notice in notices)
+    assert in_words("More eigenvalues lie beyond.", result) == "More eigenvalues lie beyond."
+
+
+def test_a_refusal_names_the_controls_as_the_page_does():
+    with pytest.raises(InputError) as refused:
+        read_state("lambda_min=5&lambda_max=1", SHARED)
+    text = refusal(refused.value)[1].children[1]
+    assert text == "the greatest λ: must be greater than the least λ, which is 5"

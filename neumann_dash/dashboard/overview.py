@@ -69,7 +69,11 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
         proofs = proofs_of(state, request)
         drawn = graphs.draw(state, view, request, service)
         found: dict[str, Any] = drawn.figures | statement.answer(view, state.display, proofs)
-        remarks = [text for text in view.notices if text != found["theorem"]]
+        remarks = [
+            statement.in_words(text, view.accurate)
+            for text in view.notices
+            if text != found["theorem"]
+        ]
         doubts = [*_doubts(request), *view.options.notices, *view.problem.notices]
         notices = statement.notices(doubts, remarks, view.unfinished)
         if notices or not request.get("is_quiet"):  # each output costs the browser several steps

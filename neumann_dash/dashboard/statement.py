@@ -16,8 +16,8 @@ from ..figures.lettering import minus
 from ..options.request import Options
 from ..problems.problem import Problem
 from ..results.digits import eigenvalue_text, norm_text, short
-from ..results.records import Eigenpair, Window
-from ..results.words import pair_words
+from ..results.records import Eigenpair, Result, Window
+from ..results.words import branch_words, pair_words
 from ..studies.view import Unfinished, View
 from .graphs import PUT_OFF
 from .widgets import attributes, button, error_message, maths
@@ -114,6 +114,14 @@ def answer(view: View, display: Display, proofs: Sequence[dict[str, Any]]) -> di
     return {"found": parts, "theorem": theorem}
 
 
+def in_words(notice: str, result: Result) -> str:
+    """A notice names a branch by its label, which the page shows nowhere."""
+    for label, words in branch_words(result).items():
+        if notice.startswith(opening := f"Branch {label} "):
+            return f"The branch “{words}” {notice.removeprefix(opening)}"
+    return notice
+
+
 def notices(
     doubts: Sequence[str], remarks: Sequence[str], unfinished: Unfinished | None
 ) -> list[Component]:
@@ -140,5 +148,5 @@ def refusal(error: InputError) -> tuple[list[Any], Component]:
             for label, declared in offers.items()
         ]
         message.append(html.Div(["Add a slider:", *buttons], className="offer"))
-    notice: list[Any] = [html.Strong("The graphs are not current. "), str(error)]
+    notice: list[Any] = [html.Strong("The graphs are not current. "), message[0]]
     return message, html.P(notice, className="notice problem")
