@@ -18,11 +18,17 @@ page.sliders = (function () {
       rows = key;
       return page.set("parameters", { children });
     }
+    fillBoxes(); // under fast typing, a box can end on a value that it was given earlier
     for (const [name, props] of Object.entries(handles)) {
       const id = { "param-slider": name };
       // A slider that is in place keeps its ends, or they would move after every drag.
       if (props.value !== null && +element(id)?.value !== props.value) put(id, props);
     }
+  }
+
+  function fillBoxes() {
+    if (rows === null) return;
+    for (const [param, value] of page.form.parameters()) put({ param }, { value });
   }
 
   function moved({ id, value }) {
@@ -36,10 +42,7 @@ page.sliders = (function () {
 
   page.on("loading", () => (rows = null));
 
-  page.on("values", ({ changed }) => {
-    if (!changed.includes("param") || rows === null) return;
-    for (const [param, value] of page.form.parameters()) put({ param }, { value });
-  });
+  page.on("values", ({ changed }) => changed.includes("param") && fillBoxes());
 
   page.on("still", ({ positions, error }) => {
     for (const [key, props] of Object.entries(positions.sliders)) put(`${key}-slider`, props);

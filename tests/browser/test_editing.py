@@ -90,6 +90,9 @@ def test_the_parameters_box_and_the_rows_stay_one(page):
     keys(page, ".field-param-α input", "4")
     page.settle()
     assert (page.value("param"), page.text("#param-error")) == ("α=4", "")
+    page.find("#param").send_keys(Keys.CONTROL, "a", Keys.NULL, "α=4, b=2")  # by way of "4, b"
+    page.settle()
+    assert row(page, "α")[0] == "4"
 
 
 HOLD_THE_EXAMPLE = """
