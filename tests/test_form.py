@@ -7,6 +7,7 @@ import pytest
 
 from neumann_dash import InputError, Problem, solve
 from neumann_dash.dashboard.carrying import carried, pasted
+from neumann_dash.dashboard.convergence import shown_study, summary
 from neumann_dash.dashboard.form import file_query, read_form
 from neumann_dash.dashboard.parameter_map import coarse_first
 from neumann_dash.dashboard.state import read_state
@@ -15,6 +16,7 @@ from neumann_dash.figures.display import preset_display
 from neumann_dash.options.files import read_problem_file
 from neumann_dash.options.limits import SHARED
 from neumann_dash.problems import gallery
+from neumann_dash.studies.view import View
 
 
 @pytest.mark.parametrize("name", gallery.names())
@@ -78,3 +80,13 @@ def test_a_refusal_names_the_controls_as_the_page_does():
         read_state("lambda_min=5&lambda_max=1", SHARED)
     text = refusal(refused.value)[1].children[1]
     assert text == "the greatest λ: must be greater than the least λ, which is 5"
+
+
+def test_convergence_keeps_to_the_window_and_says_what_it_leaves_out():
+    state = read_state("preset=mathieu", SHARED)
+    view = View(state.options)
+    study = shown_study(view, state.display)
+    assert study.by_resolution
+    assert all(-2 <= pair.eigenvalue <= 6 for pair, _ in study.by_resolution)
+    one = replace(study, by_resolution=study.by_resolution[:1])
+    assert "1 of the 5 eigenvalues" in summary(view, one)

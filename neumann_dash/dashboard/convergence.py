@@ -1,11 +1,14 @@
 """The Convergence tab."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from ..figures.convergence import TITLES, convergence_figures
+from ..figures.curves import clusters
+from ..figures.display import Display
 from ..figures.iteration import RUNS
 from ..results.digits import short
 from ..studies.convergence import Convergence, study_convergence
@@ -25,8 +28,18 @@ def layout() -> list[Component]:
     ]
 
 
-def _summary(view: View, study: Convergence) -> str:
+def shown_study(view: View, display: Display) -> Convergence:
+    """Without the eigenpairs that the answer leaves out."""
+    study = study_convergence(view)
+    admitted = [(pair, errors) for pair, errors in study.by_resolution if display.admits(pair)]
+    return replace(study, by_resolution=admitted)
+
+
+def summary(view: View, study: Convergence) -> str:
     measured = "Errors are measured against the accurate solver's final value."
+    drawn = len(clusters([pair for pair, _ in study.by_resolution]))
+    if drawn < (listed := len(clusters(view.selected.eigenpairs))):
+        measured += f" Its own error is drawn for {drawn} of the {listed} eigenvalues."
     if view.silence:
         at = f"At ρ = {short(view.rho, 10)}"
         return f"{at}. {measured} The paper's method does not apply: {view.silence}."
@@ -49,7 +62,7 @@ def register(app: Dash, service: Service) -> None:
     )
     def fill(asked: Asked) -> tuple[Any, ...]:
         with logged("convergence"):
-            view = view_for(by_norm(asked), service)[1]
-            study = study_convergence(view)
+            state, view = view_for(by_norm(asked), service)
+            study = shown_study(view, state.display)
         figures = convergence_figures(study, view.accurate)
-        return _summary(view, study), *(for_screen(figures[name], asked) for name in TITLES)
+        return summary(view, study), *(for_screen(figures[name], asked) for name in TITLES)
