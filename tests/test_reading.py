@@ -415,3 +415,9 @@ def test_any_text_gives_a_problem_or_a_clear_error(text, is_conditions):
             params=PARAMS,
         )
         assert again.formulas == problem.formulas
+
+
+def test_a_misspelt_condition_is_not_offered_as_a_parameter():
+    with pytest.raises(InputError, match="did you mean periodic") as caught:
+        Problem(equation="-u'' = lambda*u", conditions="periodc")
+    assert not caught.value.unknown

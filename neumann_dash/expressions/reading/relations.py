@@ -14,9 +14,8 @@ from .tokens import (
     span_of,
     split,
 )
-from .vocabulary import VARIABLE_NAMES
+from .vocabulary import VARIABLE_NAMES, WORDS
 
-WORDS = ("periodic", "regular", "dirichlet", "neumann", "dirichlet_neumann", "neumann_dirichlet")
 _CLAUSES = ("in", "on", "for", "forall", "at", "when")
 _is_equals = of_kind("EQUALS")
 

@@ -2,7 +2,7 @@
 
 from ...errors import InputError, suggestion
 from .tokens import Source, Token, arguments
-from .vocabulary import ADVICE, CALLS, GREEK, PAPER_ADVICE, RESERVED, is_parameter_name
+from .vocabulary import ADVICE, CALLS, GREEK, PAPER_ADVICE, RESERVED, WORDS, is_parameter_name
 
 
 def undeclared(source: Source, tokens: list[Token]) -> list[InputError]:
@@ -32,6 +32,8 @@ def _error(source: Source, tokens: list[Token], place: int) -> InputError:
         return _unknown_function(source, token, inside)
     if not is_symbol and source.text[token.start] == "\\":
         return source.error(f"unknown name \\{name}{suggestion(name, CALLS)}", token.span)
+    if source.option == "conditions" and len(tokens) == 1 and (near := suggestion(name, WORDS)):
+        return source.error(f"unknown condition {name}{near}", token.span)
     can_declare = is_parameter_name(token.value) and (
         source.is_pointwise or source.option in ("H", "conditions", "interval")
     )

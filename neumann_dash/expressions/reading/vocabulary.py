@@ -81,6 +81,9 @@ PAPER_ADVICE = _advice(
 # What people call the variable, or a variable of integration.
 VARIABLE_NAMES = ("t", "x", "s", "r", "z", "y", "tau", "xi", "theta", "eta", "zeta", "sigma")
 
+# Conditions that are said in a word.
+WORDS = ("periodic", "regular", "dirichlet", "neumann", "dirichlet_neumann", "neumann_dirichlet")
+
 GREEK = dict(
     zip(
         "αβγδεζηθικλμνξπρστφχψωΓΔΘΛΞΣΦΨΩ",

@@ -28,6 +28,7 @@ class Listing:
     def __init__(self, diagram: Diagram, given: Given) -> None:
         self.diagram, self.given = diagram, given
         self.pairs: list[Eigenpair] = []
+        self.solutions: list[Solution] = []  # those of the pairs
         self.missing: list[Missing] = []
         self.cut_short: str | None = None
 
@@ -78,6 +79,7 @@ class Listing:
         margin = solution.error * abs(value)  # an end of the range belongs to it
         if low - margin <= value <= high + margin and pair.positive >= self.diagram.scope.positive:
             self.pairs.append(pair)
+            self.solutions.append(solution)
 
     def _miss(self, crossing: Crossing, reason: str) -> None:
         label, level = crossing.curve.label, crossing.level

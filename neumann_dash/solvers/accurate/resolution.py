@@ -7,34 +7,39 @@ import numpy as np
 from ...budget import Budget, OutOfTimeError
 from ...results.records import Eigenpair
 from .discrete.newton import Given, newton
-from .finding.crossings import solve_crossings
 from .finding.diagram import Diagram
+from .finding.filling import covering
 from .finding.solution import Solution
+from .listing import Listing
 
 _COUNTS = range(4, 26, 2)
-_MOST = 8  # eigenpairs: more would not make a readable graph
+_MOST = 16  # eigenpairs, which mostly share a λ two by two: more would not make a readable graph
+_CONVERGED, _STEPS = 1e-10, 12
+
+Errors = list[tuple[float, float]]  # nodes, and the relative error of λ
 
 
 @np.errstate(all="ignore")
 def errors_by_resolution(
     diagram: Diagram, rho: float, budget: Budget
-) -> list[tuple[Eigenpair, list[tuple[float, float]]]]:
-    """Each eigenpair, with (nodes, relative error of λ) on its own panels."""
-    found: list[tuple[Eigenpair, list[tuple[float, float]]]] = []
-    seen: list[Solution] = []
-    crossings = diagram.crossings(Given.NORM, [rho])[:_MOST]
+) -> list[tuple[Eigenpair, Errors]]:
+    """The eigenpairs of least |λ|, each on its own panels."""
+    listing = Listing(covering(diagram, Given.NORM, np.array([rho]), budget), Given.NORM)
+    listing.solve([rho], budget)
+    both = zip(listing.pairs, listing.solutions, strict=True)
+    found: list[tuple[Eigenpair, Errors]] = []
     with suppress(OutOfTimeError):
-        for crossing, solution in solve_crossings(crossings, Given.NORM, budget):
-            if solution is None or any(map(solution.is_twin_of, seen)):
-                continue
-            seen.append(solution)
-            exact, points = solution.point, list[tuple[float, float]]()
-            found.append((solution.eigenpair(crossing.curve.label), points))
-            for count in _COUNTS:
-                grid = exact.grid.on(exact.grid.mesh, count)
-                guess = grid.adopt(exact.z[None], exact.grid)
-                coarse = newton(grid, guess, Given.NORM.condition(np.array([rho])), 1e-10, 12)
-                if coarse.converged[0]:
-                    error = abs(coarse.z[0, -1] - exact.eigenvalue) / solution.fingerprint[-1]
-                    points.append((count * len(grid.mesh), float(error)))
+        for pair, solution in sorted(both, key=lambda each: abs(each[0].eigenvalue))[:_MOST]:
+            found.append((pair, _errors(solution)))
     return found
+
+
+def _errors(solution: Solution) -> Errors:
+    exact, condition, errors = solution.point, Given.NORM.condition(np.array([solution.rho])), []
+    for count in _COUNTS:
+        grid = exact.grid.on(exact.grid.mesh, count)
+        coarse = newton(grid, grid.adopt(exact.z[None], exact.grid), condition, _CONVERGED, _STEPS)
+        if coarse.converged[0]:
+            error = abs(coarse.z[0, -1] - exact.eigenvalue) / solution.fingerprint[-1]
+            errors.append((float(count * len(grid.mesh)), float(error)))
+    return errors
