@@ -150,3 +150,18 @@ def test_a_diagram_answers_for_a_norm_or_a_lambda_that_it_was_not_made_for():
     assert eigenvalues(read_off(diagram, [2.0], Budget())) == approx(CUBIC * modes**2 / 4)
     norms = [pair.rho for pair in read_at(diagram, [16.0], Budget()).eigenpairs]
     assert norms == approx(math.sqrt(CUBIC / 16) * modes[2:])
+
+
+@pytest.mark.parametrize(
+    ("omega", "f", "rho", "count"),
+    [
+        (0.1, "where(t < 0.6, 1, -2)*exp(u/(1 + 0.2*u))/H", 0.258, 4),
+        (0.9, "cos(pi*t)*(1 + u^2)", 0.296, 6),
+    ],
+)
+def test_a_small_norm_near_a_mode_holds_more_than_the_two_straight_curves(omega, f, rho, count):
+    """A search of a window, which tries no shortcut, is the measure."""
+    problem = Problem(omega=omega, f=f)
+    found = eigenvalues(solve(problem, rho))
+    assert len(found) == count
+    assert found == approx(eigenvalues(solve(problem, rho, lambda_min=-5, lambda_max=5)))

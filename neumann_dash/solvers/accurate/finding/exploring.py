@@ -23,6 +23,7 @@ from .filling import fill
 from .jumps import Rounded, jumps_in_u
 from .modes import from_modes
 from .network import MARGIN, ROUGHLY_ALIKE, EnoughForNow, Network
+from .smallness import greatest_small_norm
 from .spectrum import MAX_MODES, NO_LINEAR_PART, NoModesError, Selection, linear_modes
 from .starts import from_rest, has_trivial_branch, is_resonant
 from .windows import limits
@@ -32,7 +33,6 @@ _PATIENCE = 10.0  # and, having fallen below the least, until ρ has shrunk by t
 _OUTSIDE = 1.5  # they are followed out of a window by this factor; the search covers their return
 _OUTSIDE_GIVEN = 4.0  # and past a given λ by this one, as the search sees less of large norms
 _STRAIGHT = 2.5  # a range of norms that is so much below 1 is nearly straight, and takes one step
-_BENT = 0.1  # the change of λ/ρ up to which a curve from the origin counts as straight
 _GAP_ROUNDS, _GAPS = 3, 4
 _FIRST_ARCS = 200  # that are traced before anything is shown
 
@@ -106,26 +106,15 @@ class _Explorer:
             self._is_bounded() or any(equation.singular) or not equation.is_separated
         ):
             return self.network.finish()
-        lower = {levels[0], levels[len(levels) // 2]}
-        self._try_shapes({level for level in lower if not self._is_straight(level)} | {levels[-1]})
+        tried = {levels[0], levels[len(levels) // 2], levels[-1]}
+        if self.course.given is Given.NORM and self.course.keeps_sign:
+            small = greatest_small_norm(self.diagram, self.grid, tried)
+            tried = {rho for rho in tried if rho > small}
+        self._try_shapes(tried)
         self.network.finish()
         for _ in range(_GAP_ROUNDS * (self.course.given is Given.NORM)):
             self._try_shapes(self._gaps())
         return self.network.finish()
-
-    def _is_straight(self, rho: float) -> bool:
-        """Whether both curves from the origin are still all but straight at this norm. The
-        equation is then all but free of u on the ball, and has no other solution."""
-        legs = [curve.legs[0] for curve in self.diagram.curves[:2] if curve.label in "+-"]
-        if self.course.given is not Given.NORM or len(legs) < 2 or not self.course.keeps_sign:
-            return False
-        for own in (leg.arcs[0].sampled if leg.arcs else None for leg in legs):
-            if own is None or own.rho[-1] < rho:
-                return False
-            ratios = (own.eigenvalue[1:] / own.rho[1:])[: 1 + own.rho.searchsorted(rho)]
-            if np.ptp(ratios) > _BENT * abs(ratios[0]):
-                return False
-        return True
 
     def _is_bounded(self) -> bool:
         return any(map(math.isfinite, self.course.eigenvalues))

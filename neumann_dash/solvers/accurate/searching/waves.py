@@ -45,6 +45,10 @@ class Waves:
         """The greatest phase that a solution can have."""
         return np.asarray(np.sqrt(np.maximum(self._top, 0)).mean(axis=-1))
 
+    def highest(self) -> Array:
+        """The greatest q at each sampled t, along a last axis."""
+        return np.asarray(self._top)
+
     def least(self) -> Array:
         return np.asarray(np.sqrt(np.maximum(self._q.min(axis=0), 0)).mean(axis=-1))
 
