@@ -188,10 +188,6 @@ class Equation(Features):
                 return Symmetry(sign, of_h)
         return None
 
-    def _fixed_at_ends(self, op: str) -> tuple[bool, bool]:
-        sole = [functionals([tree]) for tree in self.conditions]
-        return [make(op, ZERO)] in sole, [make(op, ONE)] in sole
-
     @cached_property
     def is_separated(self) -> bool:
         """Whether each condition is about one end only."""
@@ -201,7 +197,8 @@ class Equation(Features):
     @cached_property
     def pinned(self) -> tuple[bool, bool]:
         """At which ends a condition gives the value of u."""
-        return self._fixed_at_ends("at")
+        inside = [functionals([tree]) for tree in self.conditions]
+        return [make("at", ZERO)] in inside, [make("at", ONE)] in inside
 
     @cached_property
     def singular(self) -> tuple[bool, bool]:

@@ -9,7 +9,7 @@ from ..budget import check_time
 from ..errors import InputError
 from ..expressions.operations import PARTIAL, SWITCHES
 from ..expressions.program import Program
-from ..expressions.tree import FUNCTIONALS, Node, walk
+from ..expressions.tree import FUNCTIONALS, POINTWISE, Node, walk
 from ..numerics.arrays import Array
 from ..numerics.chebyshev import fitting
 from ..numerics.panels import NARROWEST, Mesh
@@ -18,7 +18,6 @@ from ..numerics.roots import distinct, zeros
 MAX_BREAKPOINTS = 100  # each is a panel more in every solve
 _TAME = ("add", "sub", "mul", "neg", "where", *FUNCTIONALS)
 _STEEP = ("tanh", "atan", "erf", "erfc", "cosh")
-_VARYING = frozenset({"t", "u", "du", "ddu"})
 _SCAN = np.linspace(0.0, 1.0, 2049)
 _NODES = 20
 _RESOLVED = 1e-6  # a panel's share of a weight's integral that its interpolant may miss
@@ -46,13 +45,13 @@ class Features:
     def centres(self) -> list[Node]:
         """Trees at whose zeros there may be a bump too narrow for any node to meet: the g in
         exp(−g²), 1/(1 + g²) or tanh(g)."""
-        bent = [node for node in self._nodes if node.op not in _TAME and node.needs & _VARYING]
+        bent = [node for node in self._nodes if node.op not in _TAME and node.needs & POINTWISE]
         arguments = [arg for node in bent for arg in node.args[node.op == "div" :]]
         found = [node.args[0] for node in bent if node.op in _STEEP]
         for node in walk(arguments, stop={n for n in self._nodes if n.op in FUNCTIONALS}):
-            squares = node.op == "mul" and all(arg.needs & _VARYING for arg in node.args)
+            squares = node.op == "mul" and all(arg.needs & POINTWISE for arg in node.args)
             found += node.args if squares or node.op in ("pow", "abs") else ()
-        return [node for node in dict.fromkeys(found) if node.needs & _VARYING]
+        return [node for node in dict.fromkeys(found) if node.needs & POINTWISE]
 
     @cached_property
     def weights(self) -> list[Node]:
@@ -90,7 +89,7 @@ class Features:
 
 def moving(trees: Sequence[Node]) -> list[Node]:
     """Those whose zeros in t depend on the solution."""
-    return [tree for tree in trees if tree.needs & _VARYING and tree.needs != {"t"}]
+    return [tree for tree in trees if tree.needs & POINTWISE and tree.needs != {"t"}]
 
 
 def _is_whole(node: Node) -> bool:
