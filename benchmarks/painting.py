@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from statistics import median
 from typing import Any
 
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.studies.view import View
 from scripts.chromium import browser, serving
 

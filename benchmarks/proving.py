@@ -6,7 +6,7 @@ from functools import partial
 
 from neumann_dash.api import run_solve
 from neumann_dash.budget import Budget
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.proofs.eigenpairs import prove_result
 from neumann_dash.results.records import Eigenpair
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from neumann_dash import Result, bounds, solve
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.studies.parameter_map import column
 from neumann_dash.studies.view import View
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from .budget import Budget, OutOfTimeError
 from .errors import InputError
+from .options.checking import read_options
 from .options.limits import LOCAL, Limits
-from .options.request import Options, read_options
+from .options.request import Options
 from .problems.problem import Problem
 from .results.proofs import Proofs
 from .results.records import Bound, Bounds, Missing, Result

@@ -13,7 +13,7 @@ from neumann_dash.figures.layers import layers_of
 from neumann_dash.figures.printing import scale_of
 from neumann_dash.figures.style import NEUTRAL, Figure, Trace
 from neumann_dash.numerics.arrays import Array
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.problems import gallery
 from neumann_dash.problems.problem import Problem
 from neumann_dash.studies.view import View

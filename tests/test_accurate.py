@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from neumann_dash import Problem, bounds, solve
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.studies.convergence import study_convergence
 from neumann_dash.studies.view import View
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from neumann_dash import Problem, bounds, solve
-from neumann_dash.problems.problem import BOUNDARY_CONDITIONS
+from neumann_dash.problems.conditions import BOUNDARY_CONDITIONS
 from neumann_dash.results.digits import rounded_down, rounded_up
 
 from .support import dirichlet, reference

@@ -14,8 +14,8 @@ from neumann_dash.api import run_bounds, run_solve
 from neumann_dash.budget import Budget, Host, OutOfTimeError, check_time, host
 from neumann_dash.export.formats import write_bounds, write_solve
 from neumann_dash.export.summary import found_sentence
+from neumann_dash.options.checking import read_options
 from neumann_dash.options.limits import SHARED
-from neumann_dash.options.request import read_options
 from neumann_dash.solvers.accurate import find_diagram
 from neumann_dash.studies import scheduling
 from neumann_dash.studies.cache import Cache

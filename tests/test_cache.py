@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from neumann_dash.export.summary import found_sentence
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.solvers.accurate import find_diagram
 from neumann_dash.studies.cache import Cache
 from neumann_dash.studies.view import View

@@ -28,8 +28,8 @@ from neumann_dash.figures.lettering import typeset
 from neumann_dash.figures.map import map_figure
 from neumann_dash.figures.printing import printable, read_print
 from neumann_dash.figures.ticks import ticks
-from neumann_dash.options.reader import Span
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
+from neumann_dash.options.request import Span
 from neumann_dash.problems import gallery
 from neumann_dash.studies.parameter_map import Column
 from neumann_dash.studies.view import View

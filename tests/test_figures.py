@@ -21,8 +21,8 @@ from neumann_dash.figures.iteration import residual_figure
 from neumann_dash.figures.layers import layers_of
 from neumann_dash.figures.map import map_figure
 from neumann_dash.figures.style import themed
-from neumann_dash.options.reader import Span
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
+from neumann_dash.options.request import Span
 from neumann_dash.results.records import Branch, Function, Window
 from neumann_dash.results.words import branch_words
 from neumann_dash.studies.convergence import study_convergence

@@ -11,7 +11,7 @@ from neumann_dash import Problem, solve
 from neumann_dash.export.documents import iteration_document, to_csv
 from neumann_dash.export.script import to_script
 from neumann_dash.export.tables import eigenpair_table
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.studies.view import View
 
 from .released.record import printed

@@ -13,7 +13,7 @@ from benchmarks.random_problems import Draw, Typed
 from benchmarks.shooting import at_norm
 from neumann_dash import Problem, bounds, solve
 from neumann_dash.numerics.integration import PanelKernel, grid_product
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.problems.hammerstein import hammerstein
 from neumann_dash.studies.convergence import study_convergence
 from neumann_dash.studies.view import View

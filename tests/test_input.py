@@ -10,12 +10,12 @@ import pytest
 from pytest import approx
 
 from neumann_dash import InputError, Problem, solve
+from neumann_dash.expressions.tree import exact
+from neumann_dash.options.checking import read_options
 from neumann_dash.options.files import read_problem_file, write_toml
 from neumann_dash.options.keys import gather, merge
 from neumann_dash.options.links import read_query
-from neumann_dash.options.request import read_options
 from neumann_dash.problems import gallery
-from neumann_dash.problems.statement import exact
 
 from .support import ROOT, eigenvalues
 

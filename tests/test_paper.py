@@ -7,8 +7,8 @@ from pytest import approx
 from neumann_dash import InputError, Problem, budget, solve
 from neumann_dash.expressions.operations import VALUES
 from neumann_dash.numerics.integration import grid_product
+from neumann_dash.problems.conditions import BOUNDARY_CONDITIONS
 from neumann_dash.problems.hammerstein import hammerstein
-from neumann_dash.problems.problem import BOUNDARY_CONDITIONS
 
 from .support import dirichlet, eigenvalues, nearest, reference
 

@@ -7,7 +7,8 @@ from typing import Any
 from ..errors import InputError
 from ..expressions.reading.parser import is_equation
 from ..expressions.tree import DDU, DU, LAMBDA, ONE, TWO, ZERO, Node, U, make, walk
-from ..problems.problem import PROBLEM_KEYS, Problem
+from ..problems.arguments import PROBLEM_KEYS
+from ..problems.problem import Problem
 from ..problems.statement import Statement
 from .form import Form, implied
 

@@ -11,13 +11,18 @@ from urllib.parse import quote, urlencode
 
 from ..errors import InputError
 from ..figures.display import LAYERS
+from ..options.checking import read_options
+from ..options.defaults import preset_options
 from ..options.keys import RANGE_KEYS, gather
 from ..options.links import query_pairs
 from ..options.parameter_map import MAP_AXES
-from ..options.request import ONLY, preset_options, read_options
+from ..options.request import ONLY
 from ..problems import gallery
-from ..problems.problem import BOUNDARY_CONDITIONS, PAPER_KEYS, PROBLEM_KEYS, Problem
-from ..problems.values import Range, choice, constant, declarations, exact_text
+from ..problems.arguments import PAPER_KEYS, PROBLEM_KEYS
+from ..problems.conditions import BOUNDARY_CONDITIONS
+from ..problems.parameters import declarations
+from ..problems.problem import Problem
+from ..problems.values import Range, choice, constant, exact_text
 
 Form = dict[str, str | None]
 

@@ -13,9 +13,8 @@ from ..figures.lettering import minus
 from ..figures.map import map_figure
 from ..figures.style import figure
 from ..options.limits import Limits
-from ..options.parameter_map import used_parameters
-from ..options.reader import Span
-from ..options.request import Options
+from ..options.parameter_map import mappable
+from ..options.request import Options, Span
 from ..results.digits import short
 from ..studies.parameter_map import Column, column
 from . import ids
@@ -215,7 +214,7 @@ def register(app: Dash, service: Service) -> None:
             name, options.map_across, options.map_axis, _up(options), done, state.map_paper
         )
         progress = _progress(state, name, done, asked["query"])
-        names = ["omega"] * (options.problem.equation is None) + used_parameters(options.problem)
+        names = mappable(options.problem)
         choices = [{"label": "ω" if each == "omega" else each, "value": each} for each in names]
         progress["names"] = names
         # The menu is left alone between the pieces of one map: the user may be choosing in it.

@@ -5,8 +5,9 @@ from dataclasses import replace
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from ..options.defaults import DEFAULTS
 from ..options.limits import Limits
-from ..options.request import DEFAULTS, Options
+from ..options.request import Options
 from ..problems.values import Range
 from ..studies.proving import proof_limits
 from .state import read_state

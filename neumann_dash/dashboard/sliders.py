@@ -11,11 +11,12 @@ from dash.development.base_component import Component
 from ..errors import InputError
 from ..expressions.reading.vocabulary import GREEK, standard_name
 from ..expressions.tree import FUNCTIONALS
+from ..options.defaults import preset_options
 from ..options.links import query_pairs
-from ..options.parameter_map import used_parameters
-from ..options.request import preset_options
-from ..problems.problem import OMEGA, Problem
-from ..problems.values import constant, declarations
+from ..problems.arguments import OMEGA
+from ..problems.parameters import declarations
+from ..problems.problem import Problem
+from ..problems.values import constant
 from .form import Form, read_form
 from .widgets import button, field, slider, text_box
 
@@ -65,7 +66,9 @@ def _parameters(
         typed = {name: str(text) for name, text in declarations(form["param"]).items()}
     except InputError:
         return None
-    used, places = (used_parameters(problem), _places(problem)) if problem else (list(typed), set())
+    used, places = (
+        (problem.statement.used_params, _places(problem)) if problem else (list(typed), set())
+    )
     inherited = preset_options(str(form["preset"])).get("param", {})
     handles, rows, kinds = {}, [], []
     for standard, text in typed.items():

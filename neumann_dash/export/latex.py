@@ -2,7 +2,6 @@
 
 from ..expressions.printing import name_latex, to_latex
 from ..expressions.tree import ONE, ZERO
-from ..options.parameter_map import used_parameters
 from ..problems.problem import Problem
 from ..problems.statement import Condition, Equality, Regular, Statement
 from .latex_text import escape
@@ -43,7 +42,7 @@ def statement_parts(problem: Problem) -> dict[str, list[str]]:
         "conditions": _conditions(statement),
         "parameters": [
             f"{name_latex(name)} = {to_latex(statement.params[name])}"
-            for name in used_parameters(problem)
+            for name in problem.statement.used_params
         ],
     }
 
@@ -64,7 +63,7 @@ def problem_parts(problem: Problem, varied: str | None = None) -> list[str]:
         parts["equation"] = [_with_omega(problem, problem.statement)]
     if problem.equation is None and problem.bc and problem.statement.interval == (ZERO, ONE):
         del parts["interval"]
-    named = zip(used_parameters(problem), parts.pop("parameters"), strict=True)
+    named = zip(problem.statement.used_params, parts.pop("parameters"), strict=True)
     parameters = [formula for name, formula in named if name != varied]
     stated = [formula for formulas in parts.values() for formula in formulas]
     return [*stated, rf"{NORMS[problem.norm]} = \rho", *parameters]

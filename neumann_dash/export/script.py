@@ -5,8 +5,8 @@ from typing import Any
 
 from ..options.keys import RANGE_KEYS
 from ..options.request import Options
+from ..problems.arguments import PROBLEM_KEYS
 from ..problems.hammerstein import hammerstein
-from ..problems.problem import PROBLEM_KEYS
 from ..version import __version__
 
 _START = '''\

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..numerics.arrays import Array
-from ..options.parameter_map import used_parameters
 from ..options.request import Options
 from ..problems.problem import Problem
 from ..problems.values import exact_text
@@ -222,7 +221,7 @@ def map_table(
 def problem_text(problem: Problem, varied: str | None = None) -> str:
     """The problem as it was understood, for the head of a plain table."""
     statement = problem.statement
-    values = {name: problem.params[name] for name in used_parameters(problem)}
+    values = {name: problem.params[name] for name in problem.statement.used_params}
     if problem.epsilon is not None and problem.omega is not None:
         values = {"epsilon": problem.epsilon, "omega": problem.omega} | values
     start, end = map(statement.text, statement.interval)

@@ -8,8 +8,9 @@ from fractions import Fraction
 
 from ..budget import DEFAULT_SECONDS
 from ..expressions.printing import to_latex, to_text
+from ..options.defaults import DEFAULTS
 from ..options.keys import RANGE_KEYS
-from ..options.request import DEFAULTS, Options
+from ..options.request import Options
 from ..problems.statement import Regular
 from ..problems.values import constant_tree, exact_text
 from ..results.proofs import Proof, Proofs

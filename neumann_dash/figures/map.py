@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..expressions.printing import name_latex
-from ..options.reader import Span
+from ..options.request import Span
 from ..studies.parameter_map import Column
 from .frame import Scale
 from .lettering import LAMBDA, RHO, plain, typeset

@@ -31,7 +31,7 @@ def plot(
     """
     from plotly.graph_objects import Figure
 
-    from ..options.request import read_options
+    from ..options.checking import read_options
     from .diagram import diagram_figure
     from .display import Display
     from .functions import eigenfunction_figure

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, quoted, suggestion
-from ..problems.problem import PAPER_KEYS, PROBLEM_KEYS
-from ..problems.values import declarations, pair
+from ..problems.arguments import PAPER_KEYS, PROBLEM_KEYS
+from ..problems.parameters import declarations
+from ..problems.values import pair
 
 RANGE_KEYS = ("rho_min", "rho_max", "points")
 MAP_KEYS = ("omega_min", "omega_max", "map_rho_min", "map_rho_max", "map_points")

@@ -4,19 +4,23 @@ import sys
 from typing import Any
 
 from ..expressions.reading.vocabulary import standard_name
-from ..problems.problem import OMEGA, Problem
+from ..problems.arguments import OMEGA
+from ..problems.problem import Problem
 from ..problems.values import Range, choice, refusal
 from ..results.records import Window
-from .reader import LAMBDA, RHO, Reader, Span
+from .reader import LAMBDA, RHO, Reader
+from .request import Span
 
 MAP_AXES = ("rho", "lambda")
 _PARAMETER = Range(-sys.float_info.max, sys.float_info.max)
+_MAP_LAMBDA = Range(3 * LAMBDA.low, 3 * LAMBDA.high)  # holds what is made of any open window
 _LAMBDA_WIDTH = 10.0  # of a range of λ that has an open end
 
 
-def used_parameters(problem: Problem) -> list[str]:
-    names = {node.name for node in problem.statement.nodes() if node.op == "param"}
-    return [name for name in problem.params if name in names]
+def mappable(problem: Problem) -> list[str]:
+    """What a map may vary."""
+    own = problem.statement.used_params
+    return ["omega", *own] if problem.equation is None else own
 
 
 def around_omega(omega: float) -> tuple[float, float]:
@@ -56,15 +60,13 @@ def read_map(read: Reader, problem: Problem, window: Window, most_points: int) -
         "map_across": Span(*across, points),
         "map_axis": choice("map_axis", read.raw["map_axis"], MAP_AXES),
         "map_rho": Span(*read.ends("map_rho", RHO), points),
-        "map_lambda": Span(
-            *read.ends("map_lambda", Range(3 * LAMBDA.low, 3 * LAMBDA.high)), points
-        ),
+        "map_lambda": Span(*read.ends("map_lambda", _MAP_LAMBDA), points),
     }
 
 
 def _mapped_name(read: Reader, problem: Problem) -> str:
     """Empty for an equation without parameters."""
-    names = ["omega"] * (problem.equation is None) + used_parameters(problem)
+    names = mappable(problem)
     name = standard_name(str(read.raw.get("map_param", ""))[:60].strip())
     if "map_param" in read.given:
         if name not in names:

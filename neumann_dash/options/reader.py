@@ -1,10 +1,7 @@
 """Raw options, read one at a time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from ..errors import InputError
 from ..problems.values import Range
@@ -12,21 +9,6 @@ from .keys import listed
 
 RHO = Range(1e-50, 1e50)
 LAMBDA = Range(-1e100, 1e100)
-
-
-@dataclass(frozen=True)
-class Span:
-    """Evenly spaced values."""
-
-    low: float
-    high: float
-    points: int
-
-    @property
-    def values(self) -> tuple[float, ...]:
-        """Rounded so that 0.04 is not 0.039999999999999994."""
-        inner = np.linspace(self.low, self.high, self.points)[1:-1].tolist()
-        return tuple(sorted({self.low, *(float(f"{x:.14g}") for x in inner), self.high}))
 
 
 class Reader:

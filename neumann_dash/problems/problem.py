@@ -1,7 +1,6 @@
 """What is asked: an equation of second order in u with λ in it, and two conditions."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -9,29 +8,18 @@ from typing import Any
 
 from ..errors import InputError
 from . import gallery
+from .arguments import completed, read_arguments
 from .conditions import BOUNDARY_CONDITIONS
 from .formulas import Formulas
+from .interval import interval_of
+from .parameters import declarations, read_parameters
 from .shown import ShownInNotebooks
 from .statement import Statement
-from .understanding import Texts, interval_of, understand, with_unknown_names
-from .values import (
-    Range,
-    choice,
-    constant,
-    declarations,
-    exact_text,
-    parameters,
-    refusal,
-)
+from .understanding import Texts, understand, with_unknown_names
+from .values import choice, exact_text, refusal
 
-__all__ = ["BOUNDARY_CONDITIONS", "OMEGA", "PAPER_KEYS", "PROBLEM_KEYS", "Formulas", "Problem"]
-
-OMEGA = Range(0, 1000)
-NORMS = ("sup", "l2")
-PAPER_KEYS = ("epsilon", "omega", "f")
-PROBLEM_KEYS = (*PAPER_KEYS, "H", "bc", "equation", "conditions", "interval", "norm")
-_USUAL = {"equation": None, "conditions": None, "interval": (0.0, 1.0), "norm": "sup"}
-_NORM_SPELLINGS = {"sup": r"max|l?(?:inf(?:ty|inity)?|∞)", "l2": r"l?[2²₂]"}
+_USUAL = {"interval": (0.0, 1.0), "norm": "sup"}
+_TINY_PHASE = 1e-100  # ω·length counts as 0 below this: its square underflows soon after
 # This near a resonant ω, relatively, the difference is rounding in the constant that was typed.
 _RESONANCE = 1e-14
 _PRESETS: Any = object()  # stands for "the preset's", so that None can be refused
@@ -94,27 +82,30 @@ class Problem(ShownInNotebooks):
         preset = choice("preset", preset, gallery.names())
         paper = {"epsilon": epsilon, "omega": omega, "f": f, "H": H, "bc": bc}
         rest = {"equation": equation, "conditions": conditions, "interval": interval, "norm": norm}
-        given: dict[str, Any] = {
-            key: value for key, value in paper.items() if value is not _PRESETS
-        }
-        given |= {key: value for key, value in rest.items() if value is not None}
-        raw = _completed(given, preset)
+        given: dict[str, Any] = {key: x for key, x in paper.items() if x is not _PRESETS}
+        given |= {key: x for key, x in rest.items() if x is not None}
+        raw = completed(given, preset)
         notices: list[str] = []
-        declared = declarations(raw.get("param", {})) | declarations(
-            {} if params is None else params
-        )
-        values = _Params(parameters(declared, notices))
-        own = self.__dict__
-        own.update(_equation(raw, notices), **_conditions(raw), params=values, preset=preset)
-        own["norm"] = _norm(raw.get("norm", "sup"))
+        declared = declarations(raw.get("param", {}))
+        declared |= declarations({} if params is None else params)
+        self._set(preset=preset, params=_Params(read_parameters(declared, notices)))
+        self._set(**read_arguments(raw, notices))
         try:
-            own["interval"] = interval_of(raw.get("interval"), self.equation, values, notices)
+            self._set(
+                interval=interval_of(raw.get("interval"), self.equation, self.params, notices)
+            )
             statement, _, readings = self._understanding
         except InputError as error:
-            raise with_unknown_names(error, own, raw.get("interval")) from None
-        own["_notices"] = (*notices, *readings)
+            texts = {key: getattr(self, key) for key in ("equation", "f", "conditions", "H")}
+            raise with_unknown_names(error, texts, raw.get("interval"), self.params) from None
+        self._set(_notices=(*notices, *readings))
         if self.bc is None and self.conditions is None:  # they were pasted with the equation
-            own["conditions"] = statement.conditions_text
+            self._set(conditions=statement.conditions_text)
+
+    def _set(self, **values: object) -> None:
+        """For __init__ alone: the class is frozen."""
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
 
     @cached_property
     def _understanding(self) -> tuple[Statement, Formulas, tuple[str, ...]]:
@@ -137,11 +128,7 @@ class Problem(ShownInNotebooks):
 
     def __repr__(self) -> str:
         shown = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
-        kept = (
-            f"{key}={value!r}"
-            for key, value in shown.items()
-            if value not in (None, _USUAL.get(key))
-        )
+        kept = (f"{key}={x!r}" for key, x in shown.items() if x not in (None, _USUAL.get(key)))
         return f"Problem({', '.join(kept)})"
 
     @property
@@ -181,73 +168,8 @@ class Problem(ShownInNotebooks):
             return False
         left, right = self.pinned
         phase = self.omega * (self.interval[1] - self.interval[0])
-        if phase < 1e-100:  # ω² underflows soon after
+        if phase < _TINY_PHASE:
             return not (left or right)
         shift = 0.5 * (left != right)
         nearest = (round(phase / math.pi - shift) + shift) * math.pi
         return self.epsilon == 1 and abs(phase - nearest) <= _RESONANCE * phase
-
-
-def _completed(given: dict[str, Any], preset: str) -> dict[str, Any]:
-    """The raw options of the problem: those given, and what they leave to the preset."""
-    clashing = [key for key in PAPER_KEYS if given.get(key) is not None]
-    if "equation" in given and clashing:
-        reason = f"replaces epsilon, omega and f, so {clashing[0]} cannot be given with it"
-        if clashing[0] != "f":
-            reason += f"; if the equation names it, declare it as a parameter: {clashing[0]}=1"
-        raise InputError("equation", reason)
-    if "conditions" in given and given.get("bc") is not None:
-        raise InputError("conditions", "replace bc, so give only one of the two")
-    if "equation" in given:
-        return given
-    own = dict(gallery.entry(preset).options)
-    if "equation" in own and 0 < len(clashing) < len(PAPER_KEYS):
-        reason = f"the preset {preset} is a whole equation, which has no {clashing[0]}"
-        raise InputError(clashing[0], f"{reason}; change its equation or its parameters instead")
-    if clashing:
-        own.pop("equation", None)
-    if given.get("bc") is not None:
-        own.pop("conditions", None)
-    return own | given
-
-
-def _equation(raw: Mapping[str, Any], notices: list[str]) -> dict[str, Any]:
-    if "equation" in raw:
-        functional = None if raw.get("H") is None else _expression("H", raw["H"])
-        typed = {"H": functional, "equation": _expression("equation", raw["equation"])}
-        return dict.fromkeys(PAPER_KEYS) | typed
-    if constant(raw["epsilon"]) not in (-1, 1):
-        raise refusal("epsilon", "-1 or 1", raw["epsilon"])
-    return {
-        "epsilon": int(constant(raw["epsilon"])),
-        "omega": OMEGA.read("omega", raw["omega"], notices),
-        "f": _expression("f", raw["f"]),
-        "H": _expression("H", raw.get("H", "")),
-        "equation": None,
-    }
-
-
-def _conditions(raw: Mapping[str, Any]) -> dict[str, Any]:
-    if "conditions" not in raw:
-        if "equation" in raw and raw.get("bc") is None:
-            return {"bc": None, "conditions": None}
-        return {"bc": choice("bc", raw["bc"], BOUNDARY_CONDITIONS), "conditions": None}
-    typed = raw["conditions"]
-    items = list(typed) if isinstance(typed, list | tuple) else [typed]
-    if not all(isinstance(item, str) for item in items):
-        raise InputError("conditions", "must be equations, written as text")
-    return {"bc": None, "conditions": "; ".join(items)}
-
-
-def _norm(raw: object) -> str:
-    word = re.sub(r"[-\s^_{}$\\]", "", raw[:60].lower()) if isinstance(raw, str) else ""
-    known = (name for name, spellings in _NORM_SPELLINGS.items() if re.fullmatch(spellings, word))
-    return next(known, None) or choice("norm", raw, NORMS)
-
-
-def _expression(option: str, raw: object) -> str:
-    if isinstance(raw, int | float) and math.isfinite(constant(raw)):
-        return str(raw)
-    if not isinstance(raw, str):
-        raise InputError(option, "must be an expression, written as text")
-    return raw

@@ -7,9 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..expressions.printing import to_text
-from ..expressions.tree import Node, exact, walk
-
-__all__ = ["Condition", "Equality", "Regular", "Statement", "exact"]
+from ..expressions.tree import Node, walk
 
 
 @dataclass(frozen=True)
@@ -47,6 +45,12 @@ class Statement:
         sides = [self.equation, *(c for c in self.conditions if isinstance(c, Equality))]
         roots = [side for each in sides for side in (each.left, each.right)]
         return walk([*roots, *self.interval, *([self.H] if self.H else [])])
+
+    @property
+    def used_params(self) -> list[str]:
+        """The parameters that some part names, in the order of their declaration."""
+        named = {node.name for node in self.nodes() if node.op == "param"}
+        return [name for name in self.params if name in named]
 
     def text(self, part: Node | Condition) -> str:
         """Plain text for a part of this statement, which reads back as that part."""

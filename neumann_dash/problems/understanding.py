@@ -5,17 +5,15 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 from ..errors import InputError, UnsupportedError
 from ..expressions.derivative import derivative
-from ..expressions.operations import share
-from ..expressions.reading.parser import Context, Reading, read, stated_interval, unknown_names
+from ..expressions.reading.parser import Context, Reading, read, unknown_names
 from ..expressions.tree import DDU, LAMBDA, ONE, TWO, ZERO, H, Node, U, make
 from .conditions import Stated, check_conditions, named_conditions, stated_conditions
 from .formulas import Formulas, bound
 from .statement import Equality, Statement
-from .values import constant, constant_tree, pair, read_interval
+from .values import constant, constant_tree, pair
 
 
 @dataclass(frozen=True)
@@ -31,24 +29,6 @@ class Texts:
     conditions: str | None
     interval: tuple[str, str]
     params: tuple[tuple[str, str], ...]
-
-
-def interval_of(
-    raw: object, equation: str | None, params: Mapping[str, float], notices: list[str]
-) -> tuple[float, float]:
-    """The option `interval`, or else the one that the equation names, or else [0, 1]."""
-    stated = stated_interval(equation, tuple(params)) if equation else ()
-    if not stated:
-        return read_interval((0, 1) if raw is None else raw, params, notices)
-    own = read_interval([text for text, _ in stated], params, notices)
-    given = own if raw is None else read_interval(raw, params, notices)
-    if [share(end, given) for end in own] != [0, 1]:
-        reason = (
-            f"is stated on [{own[0]:.6g}, {own[1]:.6g}], but the interval is "
-            f"[{given[0]:.6g}, {given[1]:.6g}]; make the two agree"
-        )
-        raise InputError("equation", reason, equation or "", (stated[0][1][0], stated[1][1][1]))
-    return given
 
 
 @lru_cache(maxsize=32)
@@ -156,30 +136,29 @@ def _check_equation(text: str, reading: Reading, statement: Statement, formulas:
 
 
 def with_unknown_names(
-    error: InputError, problem: Mapping[str, Any], interval: object
+    error: InputError,
+    given: Mapping[str, str | None],
+    interval: object,
+    params: Mapping[str, float],
 ) -> InputError:
-    """The error, with the undeclared names of all the problem's texts.
+    """The error, with the undeclared names of all the problem's texts, which are `given` by option.
 
     Where declaring them would only lead to a kind of problem that is not solved, that error.
     """
     if not error.unknown:
         return error
-    texts = {key: problem[key] for key in ("equation", "f", "conditions", "H") if problem[key]}
-    names = unknown_names(texts, problem["params"])
+    texts = {option: text for option, text in given.items() if text}
+    names = [*error.unknown, *unknown_names(texts, params)]
     with suppress(InputError):
         for end in pair("interval", interval):
-            names += unknown_names(
-                {"interval": end} if isinstance(end, str) else {}, problem["params"]
-            )
-    names = tuple(dict.fromkeys((*error.unknown, *names)))
-    if problem["equation"] and not re.search("lam|λ|𝜆", " ".join(texts.values()), re.IGNORECASE):
+            if isinstance(end, str):
+                names += unknown_names({"interval": end}, params)
+    if "equation" in texts and not re.search("lam|λ|𝜆", " ".join(texts.values()), re.IGNORECASE):
         reason = f"{error.reason}. There is no λ: call the eigenvalue lambda"
         error = InputError(error.option, reason, error.text, error.span)
-    error.unknown = names
+    error.unknown = tuple(dict.fromkeys(names))
     try:
-        read(
-            error.option, error.text, Context(dict.fromkeys(error.unknown, 1.0) | problem["params"])
-        )
+        read(error.option, error.text, Context({**dict.fromkeys(names, 1.0), **params}))
     except UnsupportedError as deeper:
         return deeper
     except InputError:

@@ -13,7 +13,7 @@ from time import sleep
 
 from ..api import run_prove
 from ..export.theorem import theorem
-from ..options.request import read_options
+from ..options.checking import read_options
 from ..results.proofs import Proof, Proofs
 
 _HEARTBEAT = 0.2  # seconds

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from pytest import approx
 
+from neumann_dash.options.checking import read_options
 from neumann_dash.options.files import read_problem_file
-from neumann_dash.options.request import read_options
 from scripts.chromium import emulate
 
 from ..released import record

@@ -8,7 +8,7 @@ from flint import arb
 from scipy import special
 
 from neumann_dash import Problem, prove, solve
-from neumann_dash.options.request import preset_options
+from neumann_dash.options.defaults import preset_options
 from neumann_dash.problems.values import constant_tree
 from neumann_dash.proofs.checker.system import Claim
 

@@ -9,8 +9,8 @@ from flint import arb
 
 from neumann_dash.api import run_prove
 from neumann_dash.export.formats import write_proofs
+from neumann_dash.options.checking import read_options
 from neumann_dash.options.files import read_problem_file
-from neumann_dash.options.request import read_options
 
 from .support import assert_encloses
 

@@ -5,7 +5,7 @@ import pytest
 
 from neumann_dash import Problem, solve
 from neumann_dash.budget import Budget
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.problems.values import constant_tree
 from neumann_dash.proofs.checker.system import Claim
 from neumann_dash.proofs.eigenpairs import prove_result

@@ -10,7 +10,7 @@ import psutil
 import pytest
 import requests
 
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.server import proving
 from neumann_dash.studies.proving import ProofLimits
 from scripts.chromium import SERVE, serving

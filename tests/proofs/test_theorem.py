@@ -11,7 +11,7 @@ import pytest
 
 from neumann_dash.api import run_prove
 from neumann_dash.export.theorem import command, theorem
-from neumann_dash.options.request import read_options
+from neumann_dash.options.checking import read_options
 from neumann_dash.results.proofs import Proof, Proofs
 
 from ..tex import article, overflow, pdflatex

@@ -12,8 +12,8 @@ import tomllib
 import pytest
 from pytest import approx
 
+from neumann_dash.options.checking import read_options
 from neumann_dash.options.files import read_problem_file
-from neumann_dash.options.request import read_options
 from neumann_dash.server.app import create_app
 
 from . import record
