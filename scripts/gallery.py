@@ -6,12 +6,13 @@ from itertools import groupby
 
 import numpy as np
 
-from neumann_dash.figures.diagram import diagram_figure
+from neumann_dash.figures.diagram.figure import diagram_figure
+from neumann_dash.figures.diagram.layers import layers_of
 from neumann_dash.figures.display import preset_display, with_preset_scope
-from neumann_dash.figures.frame import boxed
-from neumann_dash.figures.layers import layers_of
+from neumann_dash.figures.drawing.elements import Figure, Trace
+from neumann_dash.figures.drawing.scales import boxed
+from neumann_dash.figures.drawing.style import NEUTRAL
 from neumann_dash.figures.printing import scale_of
-from neumann_dash.figures.style import NEUTRAL, Figure, Trace
 from neumann_dash.numerics.arrays import Array
 from neumann_dash.options.checking import read_options
 from neumann_dash.problems import gallery

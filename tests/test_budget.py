@@ -19,7 +19,8 @@ from neumann_dash.options.limits import SHARED
 from neumann_dash.solvers.accurate import find_diagram
 from neumann_dash.studies import scheduling
 from neumann_dash.studies.cache import Cache
-from neumann_dash.studies.view import View, band_delay
+from neumann_dash.studies.scheduling import band_delay
+from neumann_dash.studies.view import View
 
 BRIEF = {"preset": "bratu", "time_limit": 0.001}
 

@@ -22,12 +22,12 @@ from neumann_dash.export.report import to_report
 from neumann_dash.export.script import to_script
 from neumann_dash.export.tables import Table, map_table
 from neumann_dash.figures.display import Display
-from neumann_dash.figures.frame import Scale
+from neumann_dash.figures.drawing.lettering import typeset
+from neumann_dash.figures.drawing.scales import Scale
+from neumann_dash.figures.drawing.ticks import ticks
 from neumann_dash.figures.functions import eigenfunction_figure
-from neumann_dash.figures.lettering import typeset
 from neumann_dash.figures.map import map_figure
 from neumann_dash.figures.printing import printable, read_print
-from neumann_dash.figures.ticks import ticks
 from neumann_dash.options.checking import read_options
 from neumann_dash.options.request import Span
 from neumann_dash.problems import gallery

@@ -14,13 +14,13 @@ from pytest import approx
 
 from neumann_dash import InputError, Problem, plot, solve
 from neumann_dash.figures.convergence import convergence_figures
-from neumann_dash.figures.diagram import diagram_figure
+from neumann_dash.figures.diagram.figure import diagram_figure
+from neumann_dash.figures.diagram.layers import layers_of
 from neumann_dash.figures.display import LAYERS, Display
+from neumann_dash.figures.drawing.style import themed
 from neumann_dash.figures.functions import eigenfunction_figure, envelope_figure, graph_of
 from neumann_dash.figures.iteration import residual_figure
-from neumann_dash.figures.layers import layers_of
 from neumann_dash.figures.map import map_figure
-from neumann_dash.figures.style import themed
 from neumann_dash.options.checking import read_options
 from neumann_dash.options.request import Span
 from neumann_dash.results.records import Branch, Function, Window
@@ -133,12 +133,10 @@ def test_a_selected_point_and_its_functions_lead_to_each_other_in_one_colour():
     for shown in (view(preset="carrier"), view(rho_max=1, selected_rho=0.5)):
         (points,) = traces(diagram(shown, Display()), "selected")
         functions = eigenfunction_figure(shown.selected, Display(), shown.accurate)["data"]
-        linked = [(n, k) for n, (_, _, *own) in enumerate(points["customdata"]) for k in own]
-        assert [k for _, k in linked] == list(range(len(shown.selected.eigenpairs)))
-        for number, k in linked:
-            assert functions[k]["meta"]["point"] == number
-            assert functions[k]["meta"]["lambda"] == approx(points["y"][number])
-            assert functions[k]["line"]["color"] == points["marker"]["color"][number]
+        assert len(functions) == len(shown.selected.eigenpairs)
+        for function in functions:
+            number = points["y"].index(approx(function["meta"]["lambda"], rel=1e-7))
+            assert function["line"]["color"] == points["marker"]["color"][number]
         assert len(set(points["marker"]["color"])) == len(points["x"])
 
 

@@ -5,14 +5,14 @@ from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 from ..errors import InputError
-from ..figures.diagram import diagram_figure
+from ..figures.diagram.figure import diagram_figure
+from ..figures.diagram.fit import fitted_lambda
+from ..figures.diagram.layers import layers_of
 from ..figures.display import Display, Ends
-from ..figures.fit import fitted_lambda
+from ..figures.drawing.elements import Figure, figure, legend_above
+from ..figures.drawing.lettering import minus
 from ..figures.functions import eigenfunction_figure, envelope_figure
 from ..figures.iteration import residual_figure
-from ..figures.layers import layers_of
-from ..figures.lettering import minus
-from ..figures.style import LEGEND_BESIDE, Figure, figure
 from ..problems.problem import Problem
 from ..results.digits import short
 from ..results.records import Result
@@ -102,14 +102,9 @@ def _is_crowded(display: Display) -> bool:
     return bool(display.layers & set(_PANELS.values()))
 
 
-def _legend_above(drawn: Figure) -> Figure:
-    """For a tall panel or a narrow one, whose curves need the width."""
-    return drawn | {"layout": {k: v for k, v in drawn["layout"].items() if k not in LEGEND_BESIDE}}
-
-
 def functions(selected: Result, view: View, display: Display, asked: Asked) -> Figure:
     drawn = eigenfunction_figure(selected, display, view.accurate)
-    return drawn if _is_crowded(display) and not asked.get("touch") else _legend_above(drawn)
+    return drawn if _is_crowded(display) and not asked.get("touch") else legend_above(drawn)
 
 
 class _Drawing:
@@ -163,7 +158,7 @@ class _Drawing:
             drawn = residual_figure(view, display)
         else:
             drawn = envelope_figure(view.selected_bound)
-        drawn = _legend_above(drawn) if self.request.get("touch") else drawn
+        drawn = legend_above(drawn) if self.request.get("touch") else drawn
         return for_screen(drawn, self.request, self.family)
 
     def _diagram(self) -> Figure:

@@ -8,11 +8,12 @@ from dash import Dash, Input, Output, html, no_update
 from dash.development.base_component import Component
 
 from ..errors import InputError
+from ..figures.diagram.layers import band_trace
 from ..figures.display import LAYERS
-from ..figures.layers import band_trace
 from ..options.links import read_query
 from ..results.digits import short
-from ..studies.view import View, band_delay
+from ..studies.scheduling import band_delay
+from ..studies.view import View
 from . import graphs, ids, statement
 from .carrying import carried, pasted
 from .form import MAX_QUERY, VIEW_KEYS, read_form

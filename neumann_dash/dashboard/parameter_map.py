@@ -9,9 +9,9 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from ..errors import InputError
-from ..figures.lettering import minus
+from ..figures.drawing.elements import figure
+from ..figures.drawing.lettering import minus
 from ..figures.map import map_figure
-from ..figures.style import figure
 from ..options.limits import Limits
 from ..options.parameter_map import mappable
 from ..options.request import Options, Span

@@ -4,7 +4,8 @@ to know of the screen, the browser hands back."""
 import hashlib
 from typing import Any, Literal, NotRequired, TypedDict
 
-from ..figures.style import Figure, Trace, themed
+from ..figures.drawing.elements import Figure, Trace
+from ..figures.drawing.style import themed
 
 
 class Proved(TypedDict):

@@ -9,16 +9,16 @@ from dash.development.base_component import Component
 from ..errors import InputError
 from ..export.latex import problem_parts
 from ..export.summary import found_sentence, theorem_sentence
-from ..figures.curves import clusters, curves_of, joint_words
+from ..figures.curves import clusters, colours_of, curves_of, joint_words, shown_pairs
 from ..figures.display import Display
-from ..figures.functions import colours_of, shown_pairs
-from ..figures.lettering import minus
+from ..figures.drawing.lettering import minus
 from ..options.request import Options
 from ..problems.problem import Problem
 from ..results.digits import eigenvalue_text, norm_text, short
 from ..results.records import Eigenpair, Result, Window
 from ..results.words import branch_words, pair_words
-from ..studies.view import Unfinished, View
+from ..studies.view import View
+from ..studies.work import Unfinished
 from .graphs import PUT_OFF
 from .widgets import attributes, button, error_message, maths
 

@@ -17,7 +17,7 @@ from ..export.tables import (
     turning_table,
 )
 from ..figures.display import Display
-from ..figures.lettering import minus
+from ..figures.drawing.lettering import minus
 from ..results.records import Result
 from ..results.words import branch_words
 from ..studies.view import View

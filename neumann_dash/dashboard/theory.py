@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 from ..errors import InputError
 from ..export.summary import theorem_sentence
 from ..export.tables import threshold_text
+from ..figures.drawing.elements import figure, legend_above
+from ..figures.drawing.lettering import minus
 from ..figures.functions import envelope_figure
-from ..figures.lettering import minus
-from ..figures.style import figure
 from ..problems.hammerstein import hammerstein
 from ..problems.problem import Problem
 from ..results.digits import rounded_down, rounded_up, short
@@ -135,7 +135,7 @@ def _compared(view: View, asked: Asked) -> list[Any]:
     compared = () if view.silence else view.bounds_at(view.options.envelope_rho, sharper=False)
     spare = len(_PANELS) - len(compared)
     figures = [
-        *(envelope_figure(bound, low=False) for bound in compared),
+        *(legend_above(envelope_figure(bound)) for bound in compared),
         *[figure([], {}, {}, "no norm is chosen")] * spare,
     ]
     titles = [f"ρ = {short(bound.rho)}" for bound in compared] + ["Envelopes"] * spare

@@ -8,7 +8,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..errors import InputError
-from ..figures.style import Figure
+from ..figures.drawing.elements import Figure
 
 BLANK: Figure = {
     "data": [],

@@ -14,8 +14,8 @@ from ..options.request import Options
 from ..results.proofs import Proofs
 from ..results.records import Bounds, Eigenpair, Function, Result
 from ..results.words import pair_words
+from ..studies.comparison import true_error
 from ..studies.parameter_map import Column, mapped_parameter
-from ..studies.view import true_error
 from ..version import __version__
 
 Document = dict[str, Any]

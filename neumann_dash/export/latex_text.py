@@ -4,7 +4,7 @@ import re
 import unicodedata
 from html import unescape
 
-from ..figures.lettering import SIGNS, italic_greek, plain, scientific
+from ..figures.drawing.lettering import SIGNS, italic_greek, plain, scientific
 
 _MATHS = {
     **{sign: f"\\{name} " for name, sign in SIGNS.items()},

@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..figures.frame import boxed
+from ..figures.drawing.scales import boxed
 from ..figures.printing import PIXELS, Part, Print, printable, reading_figure, scale_of
 from .latex_text import formula, from_markup
 

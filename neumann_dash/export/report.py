@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from plotly.offline import get_plotlyjs
 
-from ..figures.diagram import diagram_figure
+from ..figures.diagram.figure import diagram_figure
+from ..figures.diagram.layers import layers_of
 from ..figures.display import Display, preset_display
+from ..figures.drawing.elements import Figure
+from ..figures.drawing.lettering import minus
+from ..figures.drawing.style import themed
 from ..figures.functions import eigenfunction_figure, envelope_figure
 from ..figures.iteration import residual_figure
-from ..figures.layers import layers_of
-from ..figures.lettering import minus
-from ..figures.style import Figure, themed
 from ..options.request import Scope
 from ..results.digits import short
 from ..results.records import Window

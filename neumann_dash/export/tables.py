@@ -21,8 +21,8 @@ from ..results.digits import (
 from ..results.proofs import Proofs
 from ..results.records import Bounds, Function, Result
 from ..results.words import pair_words
+from ..studies.comparison import true_error
 from ..studies.parameter_map import Column, mapped_parameter
-from ..studies.view import true_error
 
 _NORMS = {"sup": "max |u|", "l2": "sqrt(int(u^2))"}
 _H_DIGITS = 8

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from ..results.records import Result
 from ..studies.convergence import Convergence
-from .curves import clusters, curves_of
-from .functions import colours_of, value_name
+from .curves import clusters, colours_of, curves_of
+from .drawing.elements import LEAST_ERROR, Figure, Trace, axis, figure, role, series
+from .drawing.lettering import LAMBDA, typeset
+from .drawing.style import PALETTE
+from .functions import value_name
 from .iteration import RUNS
-from .lettering import LAMBDA, typeset
-from .style import PALETTE, Figure, Trace, axis, figure, markers, role
 
 TITLES = {
     "by-grid": "The paper's method: true error against N",
@@ -16,14 +17,12 @@ TITLES = {
     "iterates": "The paper's iteration: λ at each step",
     "step-sizes": "The paper's iteration: size of each step",
 }
-_ROUNDING = 1e-16  # where a value of exactly zero is drawn on a log axis
 _Points = Sequence[tuple[float, float]]
 
 
 def _series(points: _Points, name: str, colour: str, log: bool = True) -> Trace:
-    y = [max(value, _ROUNDING) if log else value for _, value in points]
-    trace = markers([x for x, _ in points], y, name, colour, "circle")
-    return trace | {"mode": "lines+markers", "line": {"color": colour, "width": 1.6}}
+    y = [max(value, LEAST_ERROR) if log else value for _, value in points]
+    return series([x for x, _ in points], y, name, colour)
 
 
 def convergence_figures(study: Convergence, result: Result) -> dict[str, Figure]:

@@ -10,7 +10,7 @@ import numpy as np
 from ..results.records import Branch, Eigenpair, Result, TurningPoint
 from ..results.words import branch_names, told_apart
 from .display import Display
-from .style import NEUTRAL, PALETTE
+from .drawing.style import NEUTRAL, PALETTE, SHADES, shade
 
 _SAME = 1e-8  # relative gap between eigenvalues that no figure could part; twins agree to 1e-12
 _SAME_CURVE = 1e-4  # traced curves are good to about four digits
@@ -174,3 +174,24 @@ def _positive_part(curve: Curve) -> Curve:
 def curve_of(label: str, curves: Sequence[Curve]) -> Curve:
     """A selected norm outside the diagram's range may lie on a branch that it does not have."""
     return next((curve for curve in curves if label in curve.labels), Curve([label], [], []))
+
+
+def shown_pairs(selected: Result, display: Display, curves: Sequence[Curve]) -> list[Eigenpair]:
+    return [
+        pair
+        for pair in selected.eigenpairs
+        if display.admits(pair) and not curve_of(pair.branch, curves).is_hidden(display)
+    ]
+
+
+def colours_of(pairs: Sequence[Eigenpair], curves: Sequence[Curve]) -> list[str]:
+    """Each has its curve's colour; where a curve has a few, all but the first take a shade."""
+    points = [(curve_of(pairs[twins[0]].branch, curves), len(twins)) for twins in clusters(pairs)]
+    totals = Counter(curve.labels[0] for curve, _ in points)
+    seen, colours = Counter[str](), list[str]()
+    for curve, copies in points:
+        label = curve.labels[0]
+        is_shaded = seen[label] and totals[label] <= len(SHADES) + 1
+        colours += [shade(curve.colour, seen[label] - 1) if is_shaded else curve.colour] * copies
+        seen[label] += 1
+    return colours

@@ -1,15 +1,17 @@
 """What a figure is to show of a result."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..problems import gallery
+from ..problems.arguments import PROBLEM_KEYS
 from ..problems.problem import Problem
 from ..results.records import Eigenpair, Window
 
 LAYERS = {"paper": "Paper's iteration", "bound": "Paper's bound", "band": "Sharper band"}
-_DEFINING = ("epsilon", "f", "H", "bc", "equation", "conditions", "interval", "norm")
+_DEFINING = [key for key in PROBLEM_KEYS if key != "omega"]  # ω moves, as a parameter does
 Ends = tuple[float, float]
 
 
@@ -35,12 +37,14 @@ class Display:
     selected_lambda: float | None = None
     narrow: bool = False
 
-    def in_window(self, eigenvalue: float) -> bool:
+    @property
+    def lambda_ends(self) -> Ends:
         low, high = self.window.lambda_min, self.window.lambda_max
-        return (low is None or eigenvalue >= low) and (high is None or eigenvalue <= high)
+        return -math.inf if low is None else low, math.inf if high is None else high
 
     def admits(self, pair: Eigenpair) -> bool:
-        return self.in_window(pair.eigenvalue) and (pair.positive or not self.positive)
+        low, high = self.lambda_ends
+        return low <= pair.eigenvalue <= high and (pair.positive or not self.positive)
 
 
 def _view(problem: Problem) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Functions of t: the eigenfunctions at one ρ or λ, and the envelopes of Theorem 2.1."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,15 +8,10 @@ import numpy as np
 from ..numerics.arrays import Array
 from ..results.digits import eigenvalue_text, significant
 from ..results.records import Bound, Eigenpair, Function, Result
-from .curves import Curve, clusters, curve_of, curves_of
+from .curves import clusters, colours_of, curves_of, shown_pairs
 from .display import Display
-from .frame import Scale
-from .lettering import RHO, minus, typeset
-from .style import (
+from .drawing.elements import (
     LEGEND_BESIDE,
-    NEUTRAL,
-    PALETTE,
-    SHADES,
     Figure,
     Trace,
     axis,
@@ -28,8 +22,10 @@ from .style import (
     note,
     role,
     rule,
-    shade,
 )
+from .drawing.lettering import RHO, minus, typeset
+from .drawing.scales import Scale
+from .drawing.style import NEUTRAL, PALETTE
 
 _MOST_FUNCTIONS = 40
 _FIRST_POINTS, _POINTS_TO_A_ZERO = 33, 8
@@ -59,27 +55,6 @@ def graph_of(function: Function, zeros: int = 0) -> tuple[Array, Array]:
     return t, u
 
 
-def shown_pairs(selected: Result, display: Display, curves: Sequence[Curve]) -> list[Eigenpair]:
-    return [
-        pair
-        for pair in selected.eigenpairs
-        if display.admits(pair) and not curve_of(pair.branch, curves).is_hidden(display)
-    ]
-
-
-def colours_of(pairs: Sequence[Eigenpair], curves: Sequence[Curve]) -> list[str]:
-    """Each has its curve's colour; where a curve has a few, all but the first take a shade."""
-    points = [(curve_of(pairs[twins[0]].branch, curves), len(twins)) for twins in clusters(pairs)]
-    totals = Counter(curve.labels[0] for curve, _ in points)
-    seen, colours = Counter[str](), list[str]()
-    for curve, copies in points:
-        label = curve.labels[0]
-        is_shaded = seen[label] and totals[label] <= len(SHADES) + 1
-        colours += [shade(curve.colour, seen[label] - 1) if is_shaded else curve.colour] * copies
-        seen[label] += 1
-    return colours
-
-
 def value_name(pair: Eigenpair) -> str:
     """What was found: λ at a given norm, or the norm at a given λ."""
     if pair.rho_error is not None:
@@ -89,7 +64,7 @@ def value_name(pair: Eigenpair) -> str:
 
 def _function_trace(pair: Eigenpair, ink: str) -> Trace:
     t, u = graph_of(pair.u, pair.zeros)
-    where = {"branch": pair.branch, "rho": pair.rho, "lambda": pair.eigenvalue}
+    where = {"rho": pair.rho, "lambda": pair.eigenvalue}
     return line(
         drawn(t, t[-1] - t[0]),
         drawn(u),
@@ -98,11 +73,6 @@ def _function_trace(pair: Eigenpair, ink: str) -> Trace:
         hovertemplate="u(%{x:.4~g}) = %{y:.5g}",
         meta=role("function") | where,
     )
-
-
-def colour(pair: Eigenpair, result: Result) -> str:
-    """That of its branch in the diagram of `result`."""
-    return curve_of(pair.branch, curves_of(result)).colour
 
 
 def _levels(rho: float, data: Sequence[Trace]) -> list[dict[str, Any]]:
@@ -119,7 +89,7 @@ def _levels(rho: float, data: Sequence[Trace]) -> list[dict[str, Any]]:
     return shapes
 
 
-def _given(pairs: Sequence[Eigenpair]) -> dict[str, Any]:
+def _solved_at(pairs: Sequence[Eigenpair]) -> dict[str, Any]:
     """The λ or the ρ that they were all solved at, for a figure that is printed by itself."""
     given = {
         f"at ρ = {pair.rho:.10g}" if pair.rho_error is None else f"at λ = {pair.eigenvalue:.10g}"
@@ -144,7 +114,6 @@ def eigenfunction_figure(
             trace["name"] += f" ×{len(twins)}" * (len(twins) > 1)
             if k != twins[0]:
                 trace |= {"line": trace["line"] | {"width": 1.2}, "opacity": 0.8}
-            trace["meta"]["point"] = number
             data.append(trace | {"legendgroup": str(number), "showlegend": k == twins[0]})
     values = [y for trace in data for y in (min(trace["y"]), max(trace["y"]))]
     height = Scale(min([0, *values]), max([0, *values])) if any(values) else Scale(-1, 1)
@@ -163,12 +132,11 @@ def eigenfunction_figure(
         empty,
         shapes=shapes,
         **LEGEND_BESIDE,
-        **_given(every),
+        **_solved_at(every),
     )
 
 
-def envelope_figure(bound: Bound, low: bool = True) -> Figure:
-    """`low` is for a frame that is wide rather than tall."""
+def envelope_figure(bound: Bound) -> Figure:
     y = axis(_F, rangemode="tozero")
     if bound.F_low is None or bound.F_up is None:
         reason = min(bound.failures.items(), default=(0, "the theorem does not apply"))[1]
@@ -190,4 +158,4 @@ def envelope_figure(bound: Bound, low: bool = True) -> Figure:
         meta = role("witness", "point that bounds |λ|")
         data.append(point | {"cliponaxis": False, "meta": meta})  # it often lies at an end
     x = Scale(*bound.F_up.interval).padded(0.015).axis(_T)
-    return figure(data, x, y, **(LEGEND_BESIDE if low else {}))
+    return figure(data, x, y, **LEGEND_BESIDE)

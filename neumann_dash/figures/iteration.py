@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from ..studies.view import View, counterpart, true_error
+from ..studies.comparison import counterpart, true_error
+from ..studies.view import View
 from .curves import curve_of, curves_of
+from .diagram.frame import rho_scale
+from .diagram.rules import rho_rules
 from .display import Display
-from .frame import rho_scale
-from .lettering import RHO
-from .rules import rho_rules
-from .style import (
+from .drawing.elements import (
+    LEAST_ERROR,
     LEGEND_BESIDE,
-    NEUTRAL,
     Figure,
     Trace,
     axis,
@@ -18,7 +18,10 @@ from .style import (
     hover_text,
     markers,
     role,
+    series,
 )
+from .drawing.lettering import RHO
+from .drawing.style import NEUTRAL
 
 
 class Run(NamedTuple):
@@ -29,17 +32,12 @@ class Run(NamedTuple):
 
 
 RUNS = {"+": Run("λ⁺", "λ > 0"), "-": Run("λ⁻", "λ < 0")}
-_FLOOR = 1e-17  # where an error of exactly zero is drawn on a log axis
 
 
 def _series(view: View, values: dict[float, float | None], name: str, colour: str) -> Trace:
     norms = view.options.norms
-    y = [None if (value := values.get(rho)) is None else max(value, _FLOOR) for rho in norms]
-    return markers(norms, y, name, colour, "circle") | {
-        "mode": "lines+markers",
-        "line": {"color": colour, "width": 1.8},
-        "hovertemplate": "ρ = %{x:.6g}<br>%{y:.2e}",
-    }
+    y = [None if (value := values.get(rho)) is None else max(value, LEAST_ERROR) for rho in norms]
+    return series(norms, y, name, colour) | {"hovertemplate": "ρ = %{x:.6g}<br>%{y:.2e}"}
 
 
 def residual_figure(view: View, display: Display = Display()) -> Figure:  # noqa: B008 (frozen)
@@ -63,11 +61,10 @@ def residual_figure(view: View, display: Display = Display()) -> Figure:  # noqa
                 error | {"meta": role("error", f"relative error, {side}")},
                 residual | {"meta": role("residual", f"residual, {side}")},
             ]
-    if gaps := [gap for gap in view.paper.missing if gap.branch is None or gap.branch in shown]:
+    if gaps := [gap for gap in view.paper.missing if gap.branch in shown]:
         top = 30 * max((y for trace in data for y in trace["y"] if y), default=1.0)
         text = [
-            hover_text(f"{RUNS[g.branch].name if g.branch else 'λ'} at ρ = {g.rho:.6g}: {g.reason}")
-            for g in gaps
+            hover_text(f"{RUNS[str(g.branch)].name} at ρ = {g.rho:.6g}: {g.reason}") for g in gaps
         ]
         heights = [top * (1 if gap.branch == "+" else 10) for gap in gaps]
         crosses = markers([g.rho for g in gaps], heights, "not converged", NEUTRAL, "x-thin")

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from ..expressions.printing import name_latex
 from ..options.request import Span
 from ..studies.parameter_map import Column
-from .frame import Scale
-from .lettering import LAMBDA, RHO, plain, typeset
-from .style import PALETTE, Figure, Trace, figure, line, markers, role
+from .drawing.elements import Figure, Trace, figure, line, markers, role
+from .drawing.lettering import LAMBDA, RHO, plain, typeset
+from .drawing.scales import Scale
+from .drawing.style import PALETTE
 
 # From few eigenpairs to many, light to dark. None found is grey; a failure is red and crossed.
 _COLOURS = ("#b9bfc8", "#e9e3a0", "#b5dcc4", "#7cc4cc", "#4a9ccb", "#3f6fbd", "#6a55b5", "#8d3f94")

@@ -32,10 +32,10 @@ def plot(
     from plotly.graph_objects import Figure
 
     from ..options.checking import read_options
-    from .diagram import diagram_figure
+    from .diagram.figure import diagram_figure
     from .display import Display
+    from .drawing.style import themed
     from .functions import eigenfunction_figure
-    from .style import themed
 
     for name, given in (("result", result), ("pinned", pinned or result)):
         if not isinstance(given, Result):

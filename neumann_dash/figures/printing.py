@@ -10,11 +10,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..problems.values import Range
-from .frame import Scale, fitted
-from .lettering import italic_greek, typeset, unmarked
-from .rules import INDENT
-from .style import Figure, Trace, note
-from .ticks import ticks, width_of
+from .diagram.rules import INDENT
+from .drawing.elements import Figure, Trace, note
+from .drawing.lettering import italic_greek, typeset, unmarked
+from .drawing.scales import Scale, fitted
+from .drawing.ticks import ticks, width_of
 
 Part = Mapping[str, Any]
 PIXELS = 96 / 2.54  # to a centimetre
@@ -76,8 +76,6 @@ def _trace(trace: Part, labelled: list[str]) -> Trace:
     name = typeset(meta["words"]) if "words" in meta else italic_greek(trace.get("name", ""))
     listed = trace.get("showlegend", True) or _role(trace) == "branch"
     own |= {"name": name, "showlegend": listed and meta.get("branch") not in labelled}
-    if _role(trace) == "function":
-        own["showlegend"] = listed
     if "line" in trace:
         own["line"] = trace["line"] | {"width": _THIN * trace["line"].get("width", 2)}
     if "marker" in trace:
@@ -103,7 +101,7 @@ def _traces(data: list[Part]) -> list[Trace]:
 def _shapes(shapes: list[Part]) -> Iterator[Part]:
     for shape in shapes:
         label = shape.get("label", {}) | {"font": {"size": EM - 1}}
-        if shape.get("name") == "threshold":
+        if shape.get("name") == "threshold":  # a small frame's has no value, and is left out
             label["text"] = f"{INDENT}limit of the bound{INDENT}" if "=" in label["text"] else ""
         if label.get("text"):  # the cursor has none
             yield {**shape, "label": label, "line": shape["line"] | {"width": 0.8}}
@@ -137,7 +135,7 @@ def _axis(axis: Part, scale: Scale, label: str, ems: float, upright: bool) -> di
     }
 
 
-def legend_columns(data: list[Trace], ems: float) -> int:
+def _legend_columns(data: list[Trace], ems: float) -> int:
     names = [unmarked(trace["name"]) for trace in data if trace["showlegend"]]
     widths = [_KEY + _LETTER * len(name) for name in names]
     return len(names) if sum(widths) <= ems else max(1, int(ems / max(widths)))
@@ -153,14 +151,12 @@ def printable(figure: Part, settings: Print = Print()) -> Figure:
         x, y = (_scale(layout[f"{key}axis"], key, data) for key in "xy")
         tall = round(_ASPECT * (width - 5 * EM))
         yaxis = _axis(layout["yaxis"], y, settings.y_label, tall / EM, upright=True)
-        left = round(EM * (2.6 + width_of(dict(enumerate(yaxis["ticktext"])))))
-        right = round(EM * max(1, width_of(ticks(x, width / EM, upright=False)) / 2))
+        left = round(EM * (2.6 + width_of(yaxis["ticktext"])))
+        right = round(EM * max(1, width_of(ticks(x, width / EM, upright=False).values()) / 2))
         across = width - left - right
         xaxis = _axis(layout["xaxis"], x, settings.x_label, across / EM, upright=False)
-        entries, columns = (
-            sum(trace["showlegend"] for trace in data),
-            legend_columns(data, across / EM),
-        )
+        entries = sum(trace["showlegend"] for trace in data)
+        columns = _legend_columns(data, across / EM)
         below = 3.6 * EM
         bottom = round(
             below + EM * _ROW * math.ceil(entries / max(1, columns)) + (0.6 * EM if entries else 0)

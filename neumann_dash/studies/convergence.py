@@ -8,7 +8,8 @@ from ..problems.hammerstein import hammerstein
 from ..results.records import Eigenpair
 from ..solvers.accurate.resolution import errors_by_resolution
 from ..solvers.paper import history, solve_paper
-from .view import View, true_error
+from .comparison import true_error
+from .view import View
 
 _GRIDS = (25, 50, 100, 200, 400, 800, 1600, 3200, 6400)
 _STEPS = 60  # that are drawn: enough to see convergence or a cycle
@@ -43,11 +44,12 @@ def study_convergence(view: View) -> Convergence:
         for label, sign in (("+", 1), ("-", -1))
         if label in outcomes
     }
-    accurate, scope = view.at_norm(view.rho), replace(view.options.scope, at_lambda=())
+    accurate = view.at_norm(view.rho)
     by_grid: Series = {}
     for grid in _GRIDS:
         finer = replace(scheme, grid=grid)
-        for pair in solve_paper(problem, [view.rho], finer, budget.share(_SHARE), scope).eigenpairs:
+        iterated = solve_paper(problem, [view.rho], finer, budget.share(_SHARE), view.scope)
+        for pair in iterated.eigenpairs:
             if error := true_error(pair, accurate):
                 by_grid.setdefault(pair.branch, []).append((grid, error))
     orders = {label: order for label, points in by_grid.items() if (order := _order(points))}

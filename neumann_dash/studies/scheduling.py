@@ -21,6 +21,7 @@ _POLL = 0.005
 _MEMORY = 2.0  # seconds over which waiting is averaged
 _CROWDED = 0.15  # short requests that wait for a core, on average, when the server is busy
 _OVERLOADED = 1.5  # and when a queue is building up
+_BAND_DELAY = 3.0  # seconds: longer than a user who is trying values rests between two
 _MOST_WAITING = 20  # times its processor time: past that, a request waits for a proof, not a core
 
 # The average above, and when it was taken. Forked workers share this memory, with no lock, as
@@ -35,9 +36,14 @@ def _waiting_now() -> float:
     return average * math.exp(min(0.0, then - monotonic()) / _MEMORY)
 
 
-def is_busy() -> bool:
+def _is_busy() -> bool:
     """Whether this server's short requests have lately had to wait for a core."""
     return _waiting_now() > _CROWDED
+
+
+def band_delay() -> float:
+    """The seconds for which the page should rest before it asks for the band, which is optional."""
+    return _BAND_DELAY if _is_busy() else 0.0
 
 
 def is_overloaded() -> bool:
@@ -83,7 +89,7 @@ class _Request:
         if now - self._resumed < _SLICE:
             return
         if self._worked > _LONG:
-            if is_busy():
+            if _is_busy():
                 sleep(_PAUSE)
             while monotonic() < now + _LONG and _requests[-1]._turn_ends > monotonic():
                 sleep(_POLL)

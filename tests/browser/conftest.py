@@ -141,8 +141,7 @@ def app():
 @pytest.fixture
 def page(dash_duo, app, monkeypatch):
     # What a busy server puts off would make the tests depend on the machine's load.
-    for sign in ("is_busy", "is_overloaded"):
-        monkeypatch.setattr(f"neumann_dash.studies.view.{sign}", lambda: False)
+    monkeypatch.setattr("neumann_dash.studies.scheduling._waiting_now", lambda: 0.0)
     dash_duo.start_server(app, port=free_port(), start_timeout=120)
     yield Page(dash_duo, dash_duo.server_url)
     assert dash_duo.get_logs() == []

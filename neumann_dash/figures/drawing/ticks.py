@@ -1,12 +1,13 @@
 """Ticks for print, at any scale: −2000, 0.25 or 4×10⁻⁷, each to be read on its own."""
 
 import math
+from collections.abc import Iterable
 from decimal import Decimal
 
 import numpy as np
 
-from .frame import Scale
 from .lettering import minus, scientific, unmarked
+from .scales import Scale
 
 Ticks = dict[float, str]
 _PLAIN = range(-4, 6)  # powers of ten whose multiples are written out
@@ -57,13 +58,11 @@ def ticks(scale: Scale, ems: float, upright: bool) -> Ticks:
             break
         found = fewer
         room = ems * np.diff(scale.share(list(found))).min(initial=1)
-        if room >= (_LINE if upright else width_of(found) + _GAP):
+        if room >= (_LINE if upright else width_of(found.values()) + _GAP):
             break
     return found
 
 
-def width_of(found: Ticks) -> float:
+def width_of(labels: Iterable[str]) -> float:
     """Of the widest label, in ems."""
-    return _LETTER * max(
-        (len(unmarked(text)) + ("×" in text) for text in found.values()), default=0
-    )
+    return _LETTER * max((len(unmarked(text)) + ("×" in text) for text in labels), default=0)

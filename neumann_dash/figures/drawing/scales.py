@@ -1,19 +1,16 @@
-"""The axes of the diagram: what they span, and where a value lies on them."""
+"""The range of an axis, linear or logarithmic, and where a value lies on it."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics.arrays import Array
-from .display import Display, Ends
-from .style import axis
+from ...numerics.arrays import Array
+from .elements import axis
 
 _FROM_ZERO = 0.2  # an axis whose near end is within this share of its far end starts at 0
-_RHO_MARGIN = 0.02
 _FLAT = 1e-9  # values that agree this well, as on a linear problem's line, are one value
 _FEW_DECADES, _MOST_TICKS = 3, 8
 _PLAIN_DECADES = (-4, 6)  # between these powers of ten, ticks are written out
@@ -89,29 +86,7 @@ def with_ends(low: float | None, high: float | None, fit: Scale) -> Scale:
     return Scale(reach[0], end, fit.log) if low is None else Scale(end, reach[1], fit.log)
 
 
-def rho_scale(norms: Sequence[float], display: Display) -> Scale:
-    fit = fitted(norms, display.log_rho, _RHO_MARGIN)
-    return with_ends(*display.rho_axis, fit) if display.rho_axis else fit
-
-
-@dataclass(frozen=True)
-class Frame:
-    rho: Scale
-    eigenvalue: Scale
-    swapped: bool
-
-    def shares(self, rho: ArrayLike, eigenvalue: ArrayLike) -> tuple[Array, Array]:
-        """Across and up."""
-        places = self.rho.share(rho), self.eigenvalue.share(eigenvalue)
-        return places[::-1] if self.swapped else places
-
-    def values(self, across: ArrayLike, up: ArrayLike) -> tuple[Array, Array]:
-        """ρ and λ."""
-        rho, eigenvalue = (up, across) if self.swapped else (across, up)
-        return self.rho.value(rho), self.eigenvalue.value(eigenvalue)
-
-
-def boxed(shares: Array, box: Ends) -> Array:
+def boxed(shares: Array, box: tuple[float, float]) -> Array:
     """The same path, in shares of a frame, with whatever leaves the box moved to its edge."""
     places = [np.arange(len(shares), dtype=float)]
     for edge in box:

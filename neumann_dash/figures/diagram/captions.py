@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..results.records import Eigenpair, Result
-from .curves import Curve
-from .display import Display
+from ...results.records import Eigenpair, Result
+from ..curves import Curve
+from ..display import Display
+from ..drawing.elements import Trace, note, role
+from ..drawing.lettering import plain
 from .frame import Frame
 from .labels import Path, place_labels
-from .lettering import plain
-from .style import Trace, note, role
 
 
 class Named(NamedTuple):

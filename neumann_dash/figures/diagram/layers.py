@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from ..results.records import Bound, Eigenpair, Result
-from ..studies.view import View
-from .display import Display
-from .style import BAND, NEUTRAL, Trace, line, markers, oriented, role
+from ...results.records import Bound, Eigenpair, Result
+from ...studies.view import View
+from ..display import Display
+from ..drawing.elements import Trace, line, markers, oriented, role
+from ..drawing.style import BAND, NEUTRAL
 
 _BELOW_ANY_AXIS = 1e-300  # where a lower bound of 0 is drawn on a logarithmic axis
 

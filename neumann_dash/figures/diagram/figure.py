@@ -1,14 +1,20 @@
 """λ against ρ: the branches, their turning points, and whatever is laid over them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..results.records import Eigenpair, Result, TurningPoint
-from ..studies.view import counterpart
+from ...results.records import Eigenpair, Result, TurningPoint
+from ...studies.comparison import counterpart
+from ..curves import Curve, clusters, colours_of, curve_of, curves_of, shown_pairs
+from ..display import Display
+from ..drawing.elements import Figure, Trace, figure, markers, oriented, role
+from ..drawing.lettering import LAMBDA, NORMS, minus
+from ..drawing.style import ALERT, PINNED, PROVED
 from .branches import (
     Line,
     branch_trace,
+    crosses_frame,
     in_frame,
     line_trace,
     named_parts,
@@ -17,16 +23,11 @@ from .branches import (
     shown_part,
 )
 from .captions import Named, label_trace, notes, why_empty
-from .curves import Curve, clusters, curve_of, curves_of
-from .display import Display
 from .fit import frame_of
 from .frame import Frame
-from .functions import colours_of, shown_pairs
 from .labels import around
 from .layers import Layers, band_trace, bound_trace, iteration_trace
-from .lettering import LAMBDA, NORMS, minus
 from .rules import cursor_rule, rho_rules
-from .style import ALERT, PINNED, PROVED, Figure, Trace, figure, markers, oriented, role
 
 _TURNS = {
     "rho-fold": "fold in ρ",
@@ -74,21 +75,17 @@ def _selected_trace(pairs: Sequence[Eigenpair], curves: Sequence[Curve]) -> Trac
     return trace | {
         "marker": {"color": [colours[twins[0]] for twins in points], "size": 10},
         "text": [pair_text(pair) for pair in once],
-        "customdata": [
-            [p.rho, p.eigenvalue, *twins] for p, twins in zip(once, points, strict=True)
-        ],
         "hoverinfo": "text",
         "showlegend": False,
         "meta": role("selected"),
     }
 
 
-def proved_trace(points: Iterable[tuple[float, float]], display: Display) -> Trace:
+def _proved_trace(points: Sequence[tuple[float, float]]) -> Trace:
     """A square around each (ρ, λ)."""
-    found = list(points)
-    trace = markers([x for x, _ in found], [y for _, y in found], "proved", PROVED, "square-open")
+    trace = markers([x for x, _ in points], [y for _, y in points], "proved", PROVED, "square-open")
     trace["marker"] |= {"size": 15, "line": {"color": PROVED, "width": 2}}
-    return oriented(trace | {"hoverinfo": "skip", "meta": role("proved")}, display.swapped)
+    return trace | {"hoverinfo": "skip", "meta": role("proved")}
 
 
 def _rings(
@@ -106,10 +103,27 @@ def _rings(
     ]
 
 
-def _crosses_frame(part: Line, frame: Frame) -> bool:
-    x, y = frame.shares(part.rho, part.eigenvalue)
-    sides = np.array([x <= 0, x >= 1, y <= 0, y >= 1])
-    return bool((np.isfinite(np.diff(x + y)) & ~(sides[:, 1:] & sides[:, :-1]).any(axis=0)).any())
+def _curve_traces(
+    curves: Sequence[Curve], result: Result, display: Display, frame: Frame
+) -> tuple[list[Trace], list[Curve], list[Named]]:
+    """The traces, the curves that can be seen, and the stretches that are to bear a name."""
+    traces, drawn, named = list[Trace](), list[Curve](), list[Named]()
+    for curve in curves:
+        part = _line(curve, frame, display) if curve.branches else Line(*np.empty((3, 0)))
+        own = branch_trace(curve, part, frame)
+        if curve.is_hidden(display):
+            traces.append(own | {"x": [None], "y": [None], "visible": "legendonly"})
+        elif crosses_frame(part, frame) or any(map(frame.holds, curve.pairs)):
+            drawn.append(curve)
+            traces += [
+                own | {"showlegend": len(drawn) <= _LISTED},
+                points_trace(curve, curve.pairs),
+            ]
+            named += [
+                Named(curve, frame.shares(piece.rho, piece.eigenvalue), text)
+                for piece, text in named_parts(curve, part, result)
+            ]
+    return traces, drawn, named
 
 
 def diagram_figure(
@@ -120,7 +134,7 @@ def diagram_figure(
     layers: Layers = Layers(),  # noqa: B008
     pinned: Result | None = None,
     pinned_name: str = "pinned",
-    proved: Iterable[tuple[float, float]] = (),
+    proved: Sequence[tuple[float, float]] = (),
 ) -> Figure:
     """The band, where it is shown, is the first trace, so that it can be filled in later."""
     curves = curves_of(result, display.positive)
@@ -129,42 +143,26 @@ def diagram_figure(
     frame = frame_of(result, [*curves, *earlier], display, bool(layers.bound))
     ceiling = _CEILING * max(abs(frame.eigenvalue.low), abs(frame.eigenvalue.high))
 
-    def inside(point: Eigenpair | TurningPoint) -> bool:
-        return frame.rho.holds(point.rho) and frame.eigenvalue.holds(point.eigenvalue)
-
     behind = [bound_trace(layers.bound, display, ceiling) | {"legendrank": 1500}]
     behind += [_pinned_trace(earlier, pinned_name, frame, display)] if pinned else []
-    traces, drawn, named = list(behind), list[Curve](), list[Named]()
-    for curve in curves:
-        part = _line(curve, frame, display) if curve.branches else Line(*np.empty((3, 0)))
-        own = branch_trace(curve, part, frame)
-        if curve.is_hidden(display):
-            traces.append(own | {"x": [None], "y": [None], "visible": "legendonly"})
-        elif _crosses_frame(part, frame) or any(map(inside, curve.pairs)):
-            drawn.append(curve)
-            traces += [
-                own | {"showlegend": len(drawn) <= _LISTED},
-                points_trace(curve, curve.pairs),
-            ]
-            named += [
-                Named(curve, frame.shares(piece.rho, piece.eigenvalue), text)
-                for piece, text in named_parts(curve, part, result)
-            ]
+    own, drawn, named = _curve_traces(curves, result, display, frame)
     paths = [frame.shares(*(np.array(t[key], dtype=float) for key in "xy")) for t in behind]
     ends = [frame.eigenvalue.low, frame.eigenvalue.high]
     threshold = [frame.shares([layers.rho0] * 2, ends)] if layers.rho0 else []
-    turns = [turn for curve in drawn for turn in curve.turns if inside(turn)]
+    turns = [turn for curve in drawn for turn in curve.turns if frame.holds(turn)]
     marks = around(frame.shares([turn.rho for turn in turns], [turn.eigenvalue for turn in turns]))
     rings = _rings(layers.paper, result, curves, display) if layers.paper else []
-    traces += [
-        iteration_trace([pair for pair in rings if inside(pair)], layers.grid),
+    traces = [
+        *behind,
+        *own,
+        iteration_trace([pair for pair in rings if frame.holds(pair)], layers.grid),
         *_turn_traces(turns),
         _selected_trace(chosen, curves),
         label_trace(named, [*paths, *threshold, marks], display, frame),
         *notes(result, drawn, display, frame),
+        _proved_trace(proved),
     ]
     data = [oriented(trace, display.swapped) for trace in traces if trace["x"]]
-    data += [trace for trace in [proved_trace(proved, display)] if trace["x"]]
     if "band" in display.layers:
         data.insert(0, band_trace(layers.band, display, ceiling))
     paths += [each.path for each in named]
@@ -178,6 +176,6 @@ def diagram_figure(
         "ceiling": ceiling,
         "swapped": display.swapped,
     }
-    empty = "" if drawn or any(map(inside, rings)) else why_empty(result, display)
+    empty = "" if drawn or any(map(frame.holds, rings)) else why_empty(result, display)
     x, y = axes[::-1] if display.swapped else axes
     return figure(data, x, y, empty, shapes=shapes, meta=meta)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from html import escape, unescape
 
-from ..expressions.reading.vocabulary import GREEK
+from ...expressions.reading.vocabulary import GREEK
 
 # TeX's names for the signs that labels use. The same table turns them back, for pgfplots.
 SIGNS = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from ...numerics.arrays import Array
 
 # The smallest frame that labels are to fit, and their letters, in ems.
 _WIDTH, _HEIGHT = 34.0, 21.0

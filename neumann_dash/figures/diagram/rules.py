@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .display import Display
-from .frame import Scale
+from ..display import Display
+from ..drawing.elements import rule
+from ..drawing.lettering import RHO, scientific
+from ..drawing.scales import Scale
 from .labels import Path, clearest_end
-from .lettering import RHO, scientific
-from .style import rule
 
 Shape = dict[str, Any]
 INDENT = "\u00a0" * 3  # Plotly pads a label across its line, but not along it

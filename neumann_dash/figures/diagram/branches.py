@@ -5,18 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import Array, Mask
-from ..results.digits import eigenvalue_text
-from ..results.records import Branch, Eigenpair, Result
-from ..results.words import stretches
-from .curves import Curve, clusters, joint_words
+from ...numerics.arrays import Array, Mask
+from ...results.digits import eigenvalue_text
+from ...results.records import Branch, Eigenpair, Result
+from ...results.words import stretches
+from ..curves import Curve, clusters, joint_words
+from ..drawing.elements import Trace, line, markers, role
+from ..drawing.lettering import minus, plain
+from ..drawing.scales import Scale
 from .frame import Frame
-from .lettering import minus, plain
-from .style import Trace, line, markers, role
 
 _LOG_STEP = 1.2  # the greatest ratio of two neighbours that a logarithmic axis joins by a chord
 _STRAY = 2e-4  # a point this near the chord of its neighbours, in shares of the frame, is spared
 _BEYOND = 1.0  # frames of a curve that are kept outside the frame, to pan into
+_THINNINGS = 3  # each may drop every second point
+_BELOW = -0.1  # the share of a logarithmic axis down to which a chord to 0 is followed
 _MOST_LABELS = 3  # along one curve
 
 
@@ -28,14 +31,18 @@ class Line:
     eigenvalue: Array
     place: Array
 
+    def only(self, kept: Mask) -> "Line":
+        """With gaps in place of the other points."""
+        rho, eigenvalue = (np.where(kept, v, np.nan) for v in (self.rho, self.eigenvalue))
+        return Line(rho, eigenvalue, self.place)
+
 
 def shown_part(branch: Branch, positive: bool) -> Line:
     """A positive piece keeps its start at u = 0."""
-    kept: Mask = np.ones(len(branch.rho), dtype=bool)
-    if positive:
-        kept = branch.positive | ((branch.rho == 0) & _or_neighbours(branch.positive))
-    rho, eigenvalue = (np.where(kept, v, np.nan) for v in (branch.rho, branch.eigenvalue))
-    return Line(rho, eigenvalue, np.arange(len(rho), dtype=float))
+    whole = Line(branch.rho, branch.eigenvalue, np.arange(len(branch.rho), dtype=float))
+    if not positive:
+        return whole
+    return whole.only(branch.positive | ((branch.rho == 0) & _or_neighbours(branch.positive)))
 
 
 def _or_neighbours(mask: Mask) -> Mask:
@@ -54,6 +61,17 @@ def _log_places(values: Array, floor: float) -> Iterator[Array]:
         yield k + ((between - values[k]) / (values[k + 1] - values[k])).clip(0, 1)
 
 
+def _may_cross(x: Array, y: Array, margin: float) -> Mask:
+    """A chord can cross the frame, so widened, unless both its ends lie beyond the same side."""
+    sides = np.array([x <= -margin, x >= 1 + margin, y <= -margin, y >= 1 + margin])
+    return ~np.asarray((sides[:, 1:] & sides[:, :-1]).any(axis=0))
+
+
+def crosses_frame(part: Line, frame: Frame) -> bool:
+    x, y = frame.shares(part.rho, part.eigenvalue)
+    return bool((np.isfinite(np.diff(x + y)) & _may_cross(x, y, 0)).any())
+
+
 def in_frame(part: Line, frame: Frame) -> Line:
     """The points that this frame needs: none far outside, and few where the curve is straight."""
     rho, eigenvalue, place = part.rho, part.eigenvalue, part.place
@@ -61,21 +79,19 @@ def in_frame(part: Line, frame: Frame) -> Line:
         places
         for values, scale in ((rho, frame.rho), (eigenvalue, frame.eigenvalue))
         if scale.log
-        for places in _log_places(values, float(scale.value(-0.1)))
+        for places in _log_places(values, float(scale.value(_BELOW)))
     ]
     if finer:
         place = np.unique(np.concatenate([place, *finer]))
         rho, eigenvalue = (np.interp(place, part.place, v) for v in (rho, eigenvalue))
     x, y = frame.shares(rho, eigenvalue)
     kept = np.isfinite(x + y)
-    # A chord can cross the frame unless both its ends lie beyond the same side.
-    sides = np.array([x < -_BEYOND, x > 1 + _BEYOND, y < -_BEYOND, y > 1 + _BEYOND])
-    useful = ~np.asarray((sides[:, 1:] & sides[:, :-1]).any(axis=0))
+    useful = _may_cross(x, y, _BEYOND)
     kept[1:-1] &= useful[1:] | useful[:-1]
     kept[[0, -1]] &= useful[[0, -1]]
     rows = np.flatnonzero(_or_neighbours(kept))
     x, y = (np.where(kept, v, np.nan)[rows] for v in (x, y))
-    for _ in range(3):
+    for _ in range(_THINNINGS):
         needed = _bends(x, y)
         x, y, rows = x[needed], y[needed], rows[needed]
     rho, eigenvalue = (np.where(kept, v, np.nan)[rows] for v in (rho, eigenvalue))
@@ -94,18 +110,16 @@ def _bends(x: Array, y: Array) -> Mask:
     return needed
 
 
-def coordinates(values: Array, span: float, log: bool) -> list[float | None]:
+def _coordinates(values: Array, scale: Scale) -> list[float | None]:
     """To a millionth of the frame, and to six digits at least: a third of the bytes."""
+    span = scale.high - scale.low
     size = float(np.nanmax(np.abs(values), initial=span))
-    digits = 7 if log else 6 + int(np.log10(size / span) + 0.5)
+    digits = 7 if scale.log else 6 + int(np.log10(size / span) + 0.5)
     return [None if v != v else float(f"{v:.{digits}g}") for v in values.tolist()]
 
 
 def line_trace(part: Line, frame: Frame, name: str, style: dict[str, object]) -> Trace:
-    x, y = (
-        coordinates(values, scale.high - scale.low, scale.log)
-        for values, scale in ((part.rho, frame.rho), (part.eigenvalue, frame.eigenvalue))
-    )
+    x, y = _coordinates(part.rho, frame.rho), _coordinates(part.eigenvalue, frame.eigenvalue)
     return line(x, y, plain(name), style)
 
 
@@ -115,7 +129,7 @@ def branch_trace(curve: Curve, part: Line, frame: Frame) -> Trace:
     return line_trace(part, frame, curve.name, {"color": curve.colour, "width": 2.2}) | {
         "legendgroup": curve.labels[0],
         "hovertemplate": hover,
-        "meta": role("branch", branch=curve.labels[0], branches=curve.labels),
+        "meta": role("branch", branch=curve.labels[0]),
     }
 
 
@@ -134,9 +148,8 @@ def points_trace(curve: Curve, pairs: list[Eigenpair]) -> Trace:
         legendgroup=curve.labels[0],
         showlegend=not curve.branches,
         text=[pair_text(pair) for pair in once],
-        customdata=[[pair.rho, pair.eigenvalue] for pair in once],
         hoverinfo="text+name",
-        meta=role("points", branch=curve.labels[0], branches=curve.labels),
+        meta=role("points", branch=curve.labels[0]),
     )
 
 
@@ -151,6 +164,5 @@ def named_parts(curve: Curve, part: Line, result: Result) -> list[tuple[Line, st
         own = np.zeros(len(part.place), dtype=bool)
         for stretch in (stretch for stretch in found if stretch.words == words):
             own |= (part.place >= stretch.start - 1) & (part.place < stretch.stop)
-        rho, eigenvalue = (np.where(own, v, np.nan) for v in (part.rho, part.eigenvalue))
-        named.append((Line(rho, eigenvalue, part.place), joint_words([words], curve.copies)))
+        named.append((part.only(own), joint_words([words], curve.copies)))
     return named

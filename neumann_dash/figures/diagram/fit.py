@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numerics.arrays import Array
-from ..results.records import Eigenpair, Result, TurningPoint
+from ...numerics.arrays import Array
+from ...results.records import Eigenpair, Result, TurningPoint
+from ..curves import Curve, curves_of
+from ..display import Display, Ends
+from ..drawing.scales import Scale, fitted, with_ends
 from .branches import shown_part
-from .curves import Curve, curves_of
-from .display import Display, Ends
-from .frame import Frame, Scale, fitted, rho_scale, with_ends
+from .frame import Frame, rho_scale
 
 _MARGIN = 0.06
 _MARGIN_FOR_BOUNDS = 0.22  # room to see the bounds part from the curves
-# A curve runs away if it goes this many times as far as the others: the first if they have a
-# turning point to show, and else the second.
-_RUNAWAY = (8, 100)
+_RUNAWAY = 100  # a curve runs away if it goes this many times as far as the others
+_RUNAWAY_FROM_FOLD = 8  # or this many, if they have a turning point to show
 _PAST = 1.25  # times the greatest norm found
 _ROOM = 0.5  # for a runaway curve, as a share of the others' range
 
@@ -37,11 +37,8 @@ def _values(curve: Curve, result: Result, rho: Scale, display: Display) -> Array
         reach = fitted(solved, display.log_lambda, 1.0)
         traced = traced[(traced >= reach.low) & (traced <= reach.high)]
     values = np.concatenate([solved, traced])
-    low, high = display.window.lambda_min, display.window.lambda_max
-    return values[
-        (values >= (-np.inf if low is None else low))
-        & (values <= (np.inf if high is None else high))
-    ]
+    low, high = display.lambda_ends
+    return values[(values >= low) & (values <= high)]
 
 
 def _without_runaways(values: list[Array], turning: list[bool]) -> Array:
@@ -50,7 +47,7 @@ def _without_runaways(values: list[Array], turning: list[bool]) -> Array:
     for count in range(1, len(order)):
         near = np.concatenate([values[k] for k in order[:count]])
         far, size = [values[k] for k in order[count:]], np.abs(near).max()
-        ratio = _RUNAWAY[0] if any(turning[k] for k in order[:count]) else _RUNAWAY[1]
+        ratio = _RUNAWAY_FROM_FOLD if any(turning[k] for k in order[:count]) else _RUNAWAY
         if (
             size
             and np.abs(far[0]).max() > ratio * size
@@ -83,8 +80,8 @@ def frame_of(result: Result, curves: Sequence[Curve], display: Display, bounded:
     return Frame(rho, with_ends(*ends, fit), display.swapped)
 
 
-def fitted_lambda(result: Result, display: Display, bounded: bool = False) -> Ends:
+def fitted_lambda(result: Result, display: Display) -> Ends:
     """The range that the diagram would take, if `display` held none."""
     free = replace(display, lambda_axis=None)
-    scale = frame_of(result, curves_of(result, display.positive), free, bounded).eigenvalue
+    scale = frame_of(result, curves_of(result, display.positive), free, bounded=False).eigenvalue
     return scale.low, scale.high
