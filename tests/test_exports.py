@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from neumann_dash import InputError, Problem, bounds, prove, solve
 from neumann_dash.cli import main
 from neumann_dash.export.formats import write_bounds, write_solve
-from neumann_dash.export.latex import problem_parts
-from neumann_dash.export.latex_tables import to_latex_table
-from neumann_dash.export.latex_text import from_markup
-from neumann_dash.export.pgfplots import to_pgfplots
+from neumann_dash.export.latex.pgfplots import to_pgfplots
+from neumann_dash.export.latex.problem import problem_parts
+from neumann_dash.export.latex.tables import to_latex_table
+from neumann_dash.export.latex.text import from_markup
 from neumann_dash.export.report import to_report
 from neumann_dash.export.script import to_script
 from neumann_dash.export.tables import Table, map_table

@@ -8,7 +8,8 @@ import pytest
 from pytest import approx
 
 from neumann_dash import Problem, solve
-from neumann_dash.export.documents import iteration_document, to_csv
+from neumann_dash.export.csv import to_csv
+from neumann_dash.export.documents import iteration_document
 from neumann_dash.export.script import to_script
 from neumann_dash.export.tables import eigenpair_table
 from neumann_dash.options.checking import read_options

@@ -8,17 +8,17 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from ..errors import InputError
+from ..export.csv import to_csv
 from ..export.documents import (
     Document,
     bounds_document,
     iteration_document,
     solve_document,
-    to_csv,
     to_json,
 )
 from ..export.formats import write_bounds, write_solve
-from ..export.latex import BIBTEX
-from ..export.pgfplots import to_pgfplots
+from ..export.latex.citation import BIBTEX
+from ..export.latex.pgfplots import to_pgfplots
 from ..export.report import to_report
 from ..export.script import to_script
 from ..figures.printing import Print, printable, read_print

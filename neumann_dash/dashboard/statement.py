@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from ..errors import InputError
-from ..export.latex import problem_parts
+from ..export.latex.problem import problem_parts
 from ..export.summary import found_sentence, theorem_sentence
 from ..figures.curves import clusters, colours_of, curves_of, joint_words, shown_pairs
 from ..figures.display import Display

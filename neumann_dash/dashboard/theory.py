@@ -6,8 +6,7 @@ from dash import Dash, Input, Output, html, no_update
 from dash.development.base_component import Component
 
 from ..errors import InputError
-from ..export.summary import theorem_sentence
-from ..export.tables import threshold_text
+from ..export.summary import theorem_sentence, threshold_text
 from ..figures.drawing.elements import figure, legend_above
 from ..figures.drawing.lettering import minus
 from ..figures.functions import envelope_figure

@@ -1,7 +1,5 @@
-"""Results as JSON documents, and their rows as CSV."""
+"""Results as JSON documents."""
 
-import csv
-import io
 import json
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,10 +17,10 @@ from ..studies.parameter_map import Column, mapped_parameter
 from ..version import __version__
 
 Document = dict[str, Any]
-_PAIR_KEYS = ("rho", "lambda", "branch", "error", "residual", "H")
-_SHAPE_KEYS = ("zeros", "positive", "shape", "rho_error")
+PAIR_KEYS = ("rho", "lambda", "branch", "error", "residual", "H")
+SHAPE_KEYS = ("zeros", "positive", "shape", "rho_error")
 _BOUND_KEYS = ("rho", "paper_upper", "condition", "t_rho", "upper", "lower")
-_PROOF_KEYS = (
+PROOF_KEYS = (
     *("rho", "lambda", "branch", "proved", "unique", "lambda_low", "lambda_high", "reason"),
     *("rho_low", "rho_high", "given"),
 )
@@ -58,8 +56,8 @@ def _sampled(options: Options, **functions: Function | None) -> Document:
 def _pair(options: Options, pair: Eigenpair) -> Document:
     shape = (int(pair.zeros), bool(pair.positive), pair_words(pair), pair.rho_error)
     return (
-        _fields(pair, _PAIR_KEYS)
-        | dict(zip(_SHAPE_KEYS, shape, strict=True))
+        _fields(pair, PAIR_KEYS)
+        | dict(zip(SHAPE_KEYS, shape, strict=True))
         | _sampled(options, u=pair.u)
     )
 
@@ -114,7 +112,7 @@ def proofs_document(options: Options, result: Proofs) -> Document:
         options.spelled(exact=True),
         result.notices,
         result.complete,
-        proofs=[_fields(proof, _PROOF_KEYS) for proof in result.proofs],
+        proofs=[_fields(proof, PROOF_KEYS) for proof in result.proofs],
     )
 
 
@@ -151,51 +149,3 @@ def map_document(options: Options, cells: Sequence[float], columns: Sequence[Col
 
 def to_json(document: Document) -> str:
     return json.dumps(document, allow_nan=False, indent=1) + "\n"
-
-
-def _inert(text: str | None) -> str | None:
-    """It may quote what was typed, and a spreadsheet runs a cell that starts like a formula."""
-    return f"'{text}" if text and text[0] in "=+-@" else text
-
-
-def _rows(document: Document) -> tuple[list[str], list[Document]]:
-    """The header and one row for each eigenpair, proof, bound or cell of the map."""
-    if "eigenpairs" in document:
-        found = document["eigenpairs"]
-        sampled = ["t", "u"] if "samples" in document["problem"] else []
-        compared = ["true_error"] if found and "true_error" in found[0] else []
-        return [*_PAIR_KEYS, *sampled, *_SHAPE_KEYS, *compared], found
-    if "proofs" in document:
-        texts = ("reason", "given")
-        return list(_PROOF_KEYS), [p | {k: _inert(p[k]) for k in texts} for p in document["proofs"]]
-    if "bounds" in document:
-        found = [bound | {"rho0": document["rho0"]} for bound in document["bounds"]]
-        return list(found[0]), found
-    across, up = "omega" if "omega" in document else "value", document["problem"]["map_axis"]
-    grids = [key for key in ("count", "paper") if key in document]
-    cells = [
-        {across: value, up: cell, "rho0": document["rho0"][i]}
-        | {key: document[key][i][j] for key in grids}
-        for i, value in enumerate(document[across])
-        for j, cell in enumerate(document[up])
-    ]
-    return list(cells[0]), cells
-
-
-def to_csv(document: Document) -> str:
-    """With samples, a row is repeated for each t.
-
-    The last column says whether the result is complete. A partial one with nothing to list has
-    one row, otherwise empty, to say so.
-    """
-    header, found = _rows(document)
-    complete = document["complete"]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*header, "complete"])
-    for row in found or ([] if complete else [{}]):
-        cells = [*map(row.get, header), complete]
-        cells = [json.dumps(cell) if isinstance(cell, bool) else cell for cell in cells]
-        for k in range(len(row.get("t", [None]))):
-            writer.writerow(cell[k] if isinstance(cell, list) else cell for cell in cells)
-    return text.getvalue()

@@ -10,6 +10,7 @@ from ..results.proofs import Proofs
 from ..results.records import Bounds, Result
 from ..studies.parameter_map import Column
 from . import tables
+from .csv import to_csv
 from .documents import (
     Document,
     bounds_document,
@@ -17,11 +18,11 @@ from .documents import (
     proofs_document,
     sample_points,
     solve_document,
-    to_csv,
     to_json,
 )
-from .latex_tables import to_latex_table
-from .theorem import theorem
+from .latex.tables import to_latex_table
+from .latex.theorem import theorem
+from .plain import problem_text, to_plain
 
 MEDIA_TYPES = {
     "table": "text/plain",
@@ -38,8 +39,7 @@ def _write(format: str, options: Options, document: Document, shown: list[tables
     varied = document["problem"].get("map_param")
     if format == "latex":
         return "\n".join(to_latex_table(table, options.problem, varied) for table in shown)
-    heading = tables.problem_text(options.problem, varied)
-    return "\n".join([heading, *map(tables.to_plain, shown)])
+    return "\n".join([problem_text(options.problem, varied), *map(to_plain, shown)])
 
 
 def write_solve(format: str, options: Options, result: Result, most: int = LOCAL.samples) -> str:

@@ -1,6 +1,5 @@
 """Problems and tables in HTML, for the report and for notebooks. Whatever was typed is escaped."""
 
-import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -9,10 +8,9 @@ from jinja2 import Environment, PackageLoader
 from latex2mathml.converter import convert
 
 from ..problems.problem import Problem
-from .latex import problem_parts
+from .aligning import NUMBER, paddings
+from .latex.problem import problem_parts
 from .tables import Table
-
-_NUMBER = re.compile(r"(-?[0-9]+)((?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)")
 
 
 def _formulas(problem: Problem) -> list[str]:
@@ -27,16 +25,10 @@ def _formulas(problem: Problem) -> list[str]:
 
 def _aligned(column: Sequence[str]) -> list[tuple[str, str]]:
     """Each cell, after what must be left blank to bring its decimal point under the others."""
-    numbers = [_NUMBER.fullmatch(cell) for cell in column]
-    wholes = [number[1] for number in numbers if number]
-    signed = any(whole.startswith("-") for whole in wholes)
-    digits = max((len(whole.lstrip("-")) for whole in wholes), default=0)
-    cells = []
-    for cell, number in zip(column, numbers, strict=True):
-        whole = number[1] if number else ""
-        blank = "−" * (signed and "-" not in whole) + "0" * (digits - len(whole.lstrip("-")))
-        cells.append((blank, cell.replace("-", "−")) if number else ("", cell))
-    return cells
+    return [
+        (blank.replace("-", "−"), cell.replace("-", "−")) if NUMBER.fullmatch(cell) else ("", cell)
+        for blank, cell in zip(paddings(column), column, strict=True)
+    ]
 
 
 def _rows(table: Table) -> list[tuple[tuple[str, str], ...]]:

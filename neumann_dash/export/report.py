@@ -19,7 +19,7 @@ from ..studies.view import View
 from ..version import __version__
 from .documents import to_json
 from .html import render
-from .summary import summarise
+from .summary import found_sentence, theorem_sentence
 from .tables import Table, bounds_table, eigenpair_table, missing_table, turning_table
 
 
@@ -89,12 +89,12 @@ def to_report(view: View, display: Display | None = None) -> str:
     display = display or _display(view)
     if view.silence:
         display = replace(display, layers=frozenset())
-    theorem, found = summarise(view)
+    theorem = theorem_sentence(view)
     return render(
         "report.html",
         version=__version__,
         problem=view.problem,
-        found=found,
+        found=found_sentence(view),
         limits=_limits(view.options.scope),
         theorem=theorem,
         titles=_titles(view),

@@ -1,13 +1,22 @@
-"""A few sentences on the selected ρ or λ."""
+"""Sentences on where Theorem 2.1 holds, and on what was found at the selected ρ or λ."""
 
 from collections import Counter
 
 from ..results.digits import eigenvalue_text, norm_text, rounded_up, short
 from ..studies.view import View
-from .tables import threshold_text
 
-_LISTED = 6
+_LISTED = 6  # values in a sentence
 _DIGITS = 8
+_HOLDS = {
+    "always": "Theorem 2.1 holds at every norm",
+    "never": "Theorem 2.1 holds at no norm",
+    "not-applicable": "Theorem 2.1 does not apply",
+    "unknown": "ρ₀ is not known",
+}
+
+
+def threshold_text(rho0: float | None, holds: str) -> str:
+    return _HOLDS.get(holds) or f"Theorem 2.1 holds for ρ < ρ₀ = {short(rho0, 10)}"
 
 
 def theorem_sentence(view: View) -> str:
@@ -22,7 +31,7 @@ def theorem_sentence(view: View) -> str:
             f"{at}, ({bound.condition}) holds at t = {short(bound.t_rho, 3)}, so Theorem 2.1 gives "
             f"eigenvalues of both signs, with |λ| ≤ {rounded_up(bound.paper_upper, 5)}."
         )
-    number, reason = min(bound.failures.items())
+    number, reason = min(bound.failures.items())  # of the hypothesis; 0 if time ran out
     if number == 5:
         past = f", past ρ₀ = {short(rho0, 5)}" if rho0 else ""
         return f"{at}{past}, {reason}: Theorem 2.1 is silent, which does not rule out solutions."
@@ -52,7 +61,3 @@ def found_sentence(view: View) -> str:
 
 def _signed(number: str) -> str:
     return "−" + number[1:] if number.startswith("-") else number
-
-
-def summarise(view: View) -> tuple[str, str]:
-    return theorem_sentence(view), found_sentence(view)

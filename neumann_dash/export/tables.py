@@ -6,8 +6,6 @@ from dataclasses import dataclass
 
 from ..numerics.arrays import Array
 from ..options.request import Options
-from ..problems.problem import Problem
-from ..problems.values import exact_text
 from ..results.digits import (
     eigenvalue_text,
     magnitude,
@@ -23,17 +21,11 @@ from ..results.records import Bounds, Function, Result
 from ..results.words import pair_words
 from ..studies.comparison import true_error
 from ..studies.parameter_map import Column, mapped_parameter
+from .summary import threshold_text
 
-_NORMS = {"sup": "max |u|", "l2": "sqrt(int(u^2))"}
 _H_DIGITS = 8
 _ROUGH_DIGITS = 3  # of a norm that was read off a curve, and could not be polished
 _TURN_DIGITS = 8  # turning points are located to 1e-9 or better
-_HOLDS = {
-    "always": "Theorem 2.1 holds at every norm",
-    "never": "Theorem 2.1 holds at no norm",
-    "not-applicable": "Theorem 2.1 does not apply",
-    "unknown": "ρ₀ is not known",
-}
 
 
 @dataclass(frozen=True)
@@ -54,8 +46,8 @@ class Table:
         )
 
 
-def _marked(caption: str, complete: bool) -> str:
-    return caption if complete else f"PARTIAL, as the work was cut short. {caption}"
+def _caption(text: str, complete: bool) -> str:
+    return text if complete else f"PARTIAL, as the work was cut short. {text}"
 
 
 def _range_text(symbol: str, low: float | None, high: float | None) -> str:
@@ -65,7 +57,7 @@ def _range_text(symbol: str, low: float | None, high: float | None) -> str:
     return f"{least}{symbol}{most}"
 
 
-def searched_text(result: Result) -> str | None:
+def _searched_text(result: Result) -> str | None:
     """Where the search meant to leave no gap."""
     if result.searched is None:
         return None
@@ -86,7 +78,7 @@ def eigenpair_table(result: Result) -> Table:
     ]
     if not result.at_lambda and any(not pair.eigenvalue for pair in result.eigenpairs):
         sentences.append("Where λ is 0, the error is absolute")
-    sentences += filter(None, [searched_text(result)])
+    sentences += filter(None, [_searched_text(result)])
     rows = [
         [
             norm_text(pair),
@@ -100,7 +92,7 @@ def eigenpair_table(result: Result) -> Table:
         for pair in result.eigenpairs
     ]
     header = ("ρ", "λ", "branch", "error", "residual", "H", "shape")
-    return Table(_marked(". ".join(sentences), result.complete), header, rows).filled()
+    return Table(_caption(". ".join(sentences), result.complete), header, rows).filled()
 
 
 def iteration_table(paper: Result, accurate: Result, grid: int) -> Table:
@@ -116,7 +108,7 @@ def iteration_table(paper: Result, accurate: Result, grid: int) -> Table:
     ]
     caption = f"The paper's iteration at N = {grid}, with its true relative error"
     header = ("ρ", "λ", "sign", "true error", "residual")
-    return Table(_marked(caption, paper.complete and accurate.complete), header, rows)
+    return Table(_caption(caption, paper.complete and accurate.complete), header, rows)
 
 
 def turning_table(result: Result) -> Table:
@@ -133,7 +125,7 @@ def turning_table(result: Result) -> Table:
         if min(result.rho) <= p.rho <= max(result.rho)
         and min(lambdas) <= p.eigenvalue <= max(lambdas)
     ]
-    return Table(_marked("Turning points", result.complete), ("ρ", "λ", "branch", "kind"), rows)
+    return Table(_caption("Turning points", result.complete), ("ρ", "λ", "branch", "kind"), rows)
 
 
 def missing_table(result: Result) -> Table:
@@ -164,11 +156,7 @@ def proof_table(result: Proofs) -> Table:
         rows.append([proof.given, proof.branch, low or "", high or "", verdict])
     caption = f"Proofs that an eigenpair exists with exactly this {given}, and {enclosed} in range"
     header = (given, "branch", f"{enclosed} from", f"{enclosed} to", "result")
-    return Table(_marked(caption, result.complete), header, rows)
-
-
-def threshold_text(rho0: float | None, holds: str) -> str:
-    return _HOLDS.get(holds) or f"Theorem 2.1 holds for ρ < ρ₀ = {short(rho0, 10)}"
+    return Table(_caption(caption, result.complete), header, rows)
 
 
 def bounds_table(result: Bounds) -> Table:
@@ -184,7 +172,7 @@ def bounds_table(result: Bounds) -> Table:
         for bound in result.bounds
     ]
     holds = threshold_text(result.rho0, result.theorem_holds)
-    caption = _marked(f"Bounds on |λ|, computed in floating point. {holds}", result.complete)
+    caption = _caption(f"Bounds on |λ|, computed in floating point. {holds}", result.complete)
     return Table(
         caption, ("ρ", "Theorem 2.1", "condition", "t", "sharper lower", "sharper upper"), rows
     )
@@ -201,51 +189,17 @@ def sample_table(functions: Sequence[tuple[str, Function | None]], t: Array) -> 
 def map_table(
     options: Options, cells: Sequence[float], columns: Sequence[Column], paper: bool = False
 ) -> Table:
-    across = {"omega": "ω"}.get(name := mapped_parameter(options), name)
-    what, up = "Converged runs of the paper's iteration" if paper else "Eigenpairs found", "ρ"
-    if options.map_axis == "lambda":
-        what, up = f"{what} with {short(options.norms[0])} ≤ ρ ≤ {short(options.norms[-1])}", "λ"
-    rows = [
-        [
-            short(c.value),
-            short(c.rho0),
-            *("?" if n is None else str(n) for n in (paper and c.paper) or c.count),
-        ]
-        for c in columns
-    ]
+    name = mapped_parameter(options)
+    across = "ω" if name == "omega" else name
+    up = "λ" if options.map_axis == "lambda" else "ρ"
+    what = "Converged runs of the paper's iteration" if paper else "Eigenpairs found"
+    if up == "λ":
+        what += f" with {short(options.norms[0])} ≤ ρ ≤ {short(options.norms[-1])}"
+    rows = []
+    for column in columns:
+        counts = column.paper if paper and column.paper else column.count
+        shown = ["?" if count is None else str(count) for count in counts]
+        rows.append([short(column.value), short(column.rho0), *shown])
     caption = f"{what}, by {across} (rows) and {up} (columns); ? marks a failure"
     header = [across, "ρ₀", *(short(cell, 4) for cell in cells)]
-    return Table(_marked(caption, all(c.complete for c in columns)), header, rows).filled()
-
-
-def problem_text(problem: Problem, varied: str | None = None) -> str:
-    """The problem as it was understood, for the head of a plain table."""
-    statement = problem.statement
-    values = {name: problem.params[name] for name in problem.statement.used_params}
-    if problem.epsilon is not None and problem.omega is not None:
-        values = {"epsilon": problem.epsilon, "omega": problem.omega} | values
-    start, end = map(statement.text, statement.interval)
-    lines = {
-        "Equation": f"{statement.equation_text}  on ({start}, {end})",
-        "Conditions": statement.conditions_text,
-        "H": statement.H and statement.text(statement.H),
-        "Parameters": ", ".join(
-            f"{name} varies" if name == varied else f"{name} = {exact_text(value)}"
-            for name, value in values.items()
-        ),
-        "Norm": f"ρ = {_NORMS[problem.norm]}",
-    }
-    if varied == "omega" and statement.f is not None:  # the statement has its value written in
-        left = "-u''" if problem.epsilon == -1 else "u''"
-        equation = f"{left} + omega^2*u = lambda*({statement.text(statement.f)})"
-        lines["Equation"] = f"{equation}  on ({start}, {end})"
-    return "".join(f"{label + ':':<12}{text}\n" for label, text in lines.items() if text)
-
-
-def to_plain(table: Table) -> str:
-    lines = [table.header, *([cell or "·" for cell in row] for row in table.rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    body = (
-        "  ".join(c.ljust(w) for c, w in zip(line, widths, strict=True)).rstrip() for line in lines
-    )
-    return "\n".join([table.caption, *body]) + "\n"
+    return Table(_caption(caption, all(c.complete for c in columns)), header, rows).filled()

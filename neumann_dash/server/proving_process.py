@@ -12,7 +12,7 @@ from threading import Lock, Thread
 from time import sleep
 
 from ..api import run_prove
-from ..export.theorem import theorem
+from ..export.latex.theorem import theorem
 from ..options.checking import read_options
 from ..results.proofs import Proof, Proofs
 

@@ -10,7 +10,8 @@ from dataclasses import replace
 import pytest
 
 from neumann_dash.api import run_prove
-from neumann_dash.export.theorem import command, theorem
+from neumann_dash.export.command import prove_command
+from neumann_dash.export.latex.theorem import theorem
 from neumann_dash.options.checking import read_options
 from neumann_dash.results.proofs import Proof, Proofs
 
@@ -68,7 +69,8 @@ def test_constants_are_typeset_as_they_were_typed():
     text = said(options, proved("1.1", "1.2", rho=1 / 3))
     assert long + "^{2}" in text and r"a = \frac{\pi}{3}" in text
     assert r"\|u\|_\infty = \frac{1}{3}" in text
-    assert f"--omega {long}" in command(options) and "--rho 1/3" in command(options)
+    command = prove_command(options)
+    assert f"--omega {long}" in command and "--rho 1/3" in command
 
 
 def test_only_disjoint_enclosures_are_counted():

@@ -1,22 +1,17 @@
 """What was proved, as a LaTeX theorem, with the command that checks it again."""
 
-import re
-import shlex
 import textwrap
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from ..budget import DEFAULT_SECONDS
-from ..expressions.printing import to_latex, to_text
-from ..options.defaults import DEFAULTS
-from ..options.keys import RANGE_KEYS
-from ..options.request import Options
-from ..problems.statement import Regular
-from ..problems.values import constant_tree, exact_text
-from ..results.proofs import Proof, Proofs
-from ..version import __version__
-from .latex import NORMS, statement_parts, without_packages
-from .latex_text import prose
+from ...expressions.printing import to_latex
+from ...options.request import Options
+from ...problems.statement import Regular
+from ...results.proofs import Proof, Proofs
+from ...version import __version__
+from ..command import prove_command
+from .problem import NORMS, statement_parts, without_packages
+from .text import prose
 
 _OPENING = r"""% Compile this file as it is, or put it into a document. It needs no package.
 \ifdefined\section\def\endofproofs{}\else
@@ -32,10 +27,7 @@ _CONVENTIONS = (
     ),
 )
 _REGULAR = "``Regular'' means that $u'$ is Lipschitz up to that end, and vanishes there."
-_LINE = 64  # letters of the command, in an article's line
-_DIGITS_IN_A_LINE = 50
-# Between double quotes these mean themselves, in sh, cmd and PowerShell, and in verbatim.
-_HARMLESS = re.compile(r"[\w +\-*/^(),.<>=;']*", re.ASCII)
+_LINE = 55  # characters of a number, in an article's line
 
 
 def theorem(options: Options, proofs: Proofs) -> str:
@@ -51,11 +43,10 @@ def _statement(options: Options, proved: list[Proof]) -> str:
         for formulas in (parts["equation"] + parts["interval"], parts["conditions"])
     ]
     defined = ", ".join(f"${formula}$" for formula in parts["H"] + parts["parameters"])
-    groups: dict[float, list[Proof]] = {}
+    by_given: dict[float, list[Proof]] = {}
     for proof in proved:
-        groups.setdefault(proof.rho if proof.rho_low is None else proof.eigenvalue, []).append(
-            proof
-        )
+        given = proof.eigenvalue if options.scope.at_lambda else proof.rho
+        by_given.setdefault(given, []).append(proof)
     statement = options.problem.statement
     used = {node.op for node in statement.nodes()}
     text = [
@@ -68,7 +59,7 @@ def _statement(options: Options, proved: list[Proof]) -> str:
         *([f"where {defined}."] if defined else []),
         *(sentence for ops, sentence in _CONVENTIONS if used & ops),
         *(_REGULAR for condition in statement.conditions if isinstance(condition, Regular)),
-        *(_assertion(options, value, group) for value, group in groups.items()),
+        *(_assertion(options, value, group) for value, group in by_given.items()),
         r"\end{theorem}",
     ]
     return without_packages("\n".join(text)) + "\n"
@@ -91,12 +82,13 @@ def _disjoint(proofs: Iterable[Proof]) -> list[Proof]:
 def _assertion(options: Options, value: float, group: list[Proof]) -> str:
     given, enclosed = NORMS[options.problem.norm], r"\lambda"
     noun, symbol = "eigenpair", r"$(\lambda, u)$"
-    if group[0].rho_low is not None:
+    if options.scope.at_lambda:
         given, enclosed, noun, symbol = enclosed, given, "solution", "$u$"
     listed = _disjoint(group)
     all_isolated = all(proof.unique for proof in listed)
-    found = f"at least one {noun} {symbol}{', isolated' * all_isolated}, with ${enclosed}$ in"
-    if len(listed) > 1:
+    if len(listed) == 1:
+        found = f"at least one {noun} {symbol}{', isolated' * all_isolated}, with ${enclosed}$ in"
+    else:
         found = f"at least {len(listed)} {noun}s {symbol}{', all isolated' * all_isolated}, "
         found += f"one with ${enclosed}$ in each of"
     items = [
@@ -116,7 +108,7 @@ def _assertion(options: Options, value: float, group: list[Proof]) -> str:
 
 def _number(decimal: str) -> str:
     mantissa, _, exponent = decimal.partition("e")
-    lines = textwrap.wrap(mantissa, _DIGITS_IN_A_LINE + 5, break_on_hyphens=False)
+    lines = textwrap.wrap(mantissa, _LINE, break_on_hyphens=False)
     return r"\allowbreak".join(lines) + (rf"\cdot 10^{{{int(exponent)}}}" if exponent else "")
 
 
@@ -128,7 +120,7 @@ def _proof(options: Options) -> str:
             r"the same given value lies near it, in $\lambda$ and in the norm of $W^{2,\infty}$.",
             f"With neumann-dash {__version__}, this command checks it again:",
             r"{\small\begin{verbatim}",
-            command(options),
+            prove_command(options),
             r"\end{verbatim}}",
             "",
         ]
@@ -141,64 +133,7 @@ def _remarks(proofs: Proofs) -> Iterator[str]:
         yield "No eigenpair was found, so there was nothing to prove.\n"
     if others:
         reasons = "; ".join(dict.fromkeys(str(proof.reason) for proof in others))
-        yield (
-            prose(
-                f"Not proved: {len(others)} of the {len(proofs.proofs)} computed eigenpairs "
-                f"({reasons}). That is no evidence against them."
-            )
-            + "\n"
-        )
+        which = f"{len(others)} of the {len(proofs.proofs)} computed eigenpairs"
+        yield prose(f"Not proved: {which} ({reasons}). That is no evidence against them.") + "\n"
     if not proofs.complete:
         yield "The computation was cut short, so this list is partial.\n"
-
-
-def command(options: Options) -> str:
-    """For sh. Expressions are written as they were understood, so that all of it is plain ASCII."""
-    lines = ["neumann-dash prove"]
-    for flag, values in _flags(options):
-        word = " ".join([f"--{flag.replace('_', '-')}", *map(_quoted, values)])
-        if len(lines[-1]) + len(word) < _LINE:
-            lines[-1] += " " + word
-        else:
-            lines[-1] += " "
-            # sh joins continued lines even between double quotes.
-            lines += textwrap.wrap("  " + word, _LINE, drop_whitespace=False)
-    return "\\\n".join(lines)
-
-
-def _quoted(text: str) -> str:
-    if not _HARMLESS.fullmatch(text):
-        raise ValueError("an expression was printed with a letter that a shell may act on")
-    return text if shlex.quote(text) == text else f'"{text}"'
-
-
-def _flags(options: Options) -> Iterator[tuple[str, list[str]]]:
-    problem, spelled = options.problem, options.spelled(exact=True)
-    statement = problem.statement
-
-    def constant(value: float | str) -> str:
-        return to_text(constant_tree(value if isinstance(value, str) else exact_text(value)))
-
-    if statement.f is None:
-        yield "equation", [statement.equation_text]
-    else:
-        yield from ((key, [constant(spelled[key])]) for key in ("epsilon", "omega"))
-        yield "f", [statement.text(statement.f)]
-    if statement.H is not None:
-        yield "H", [statement.text(statement.H)]
-    yield ("bc", [problem.bc]) if problem.bc else ("conditions", [statement.conditions_text])
-    if "interval" in spelled:
-        yield "interval", [statement.text(end) for end in statement.interval]
-    for name, value in statement.params.items():
-        yield "param", [f"{name}={statement.text(value)}"]
-    for key in ("rho", "at_lambda"):
-        yield from ((key, [constant(value)]) for value in spelled.get(key, ()))
-    for key in (*RANGE_KEYS, "lambda_min", "lambda_max"):
-        if key in spelled:
-            yield key, [constant(spelled[key])]
-    yield from ((key, [spelled[key]]) for key in ("norm", "only") if key in spelled)
-    if options.scope.modes != DEFAULTS["modes"]:
-        yield "modes", [str(options.scope.modes)]
-    if options.seconds > DEFAULT_SECONDS:
-        yield "time_limit", [constant(options.seconds)]
-    yield "digits", [str(options.digits)]

@@ -1,19 +1,10 @@
 """A problem in LaTeX, built from its trees alone, with every constant as it was typed."""
 
-from ..expressions.printing import name_latex, to_latex
-from ..expressions.tree import ONE, ZERO
-from ..problems.problem import Problem
-from ..problems.statement import Condition, Equality, Regular, Statement
-from .latex_text import escape
+from ...expressions.printing import name_latex, to_latex
+from ...expressions.tree import ONE, ZERO
+from ...problems.problem import Problem
+from ...problems.statement import Condition, Equality, Regular, Statement
 
-__all__ = ["BIBTEX", "NORMS", "escape", "problem_parts", "statement_parts", "without_packages"]
-
-BIBTEX = r"""@misc{veltri-neumann,
-  author = {Veltri, Giuseppe Antonio},
-  title  = {An eigenvalue result for {N}eumann {BVP}s with functional terms},
-  note   = {Preprint}
-}
-"""
 NORMS = {"sup": r"\|u\|_\infty", "l2": r"\|u\|_2"}
 
 
@@ -47,20 +38,15 @@ def statement_parts(problem: Problem) -> dict[str, list[str]]:
     }
 
 
-def _with_omega(problem: Problem, statement: Statement) -> str:
-    """The paper's form, with ω by its name."""
-    sign = "-" * (problem.epsilon == -1)
-    return rf"{sign}u'' + \omega^{{2}}\,u = {to_latex(statement.equation.right)}"
-
-
 def problem_parts(problem: Problem, varied: str | None = None) -> list[str]:
     """The whole problem, the equation first. The paper's own form leaves out its interval.
 
     `varied` names ω or a parameter that has no one value, as in a map.
     """
     parts = statement_parts(problem)
-    if varied == "omega" and problem.equation is None:
-        parts["equation"] = [_with_omega(problem, problem.statement)]
+    if varied == "omega" and problem.equation is None:  # the statement has its value written in
+        sign, right = "-" * (problem.epsilon == -1), to_latex(problem.statement.equation.right)
+        parts["equation"] = [rf"{sign}u'' + \omega^{{2}}\,u = {right}"]
     if problem.equation is None and problem.bc and problem.statement.interval == (ZERO, ONE):
         del parts["interval"]
     named = zip(problem.statement.used_params, parts.pop("parameters"), strict=True)
@@ -71,11 +57,4 @@ def problem_parts(problem: Problem, varied: str | None = None) -> list[str]:
 
 def without_packages(formula: str) -> str:
     """The same formula, for a document that does not load amsmath."""
-    for command, basic in (
-        (r"\operatorname", r"\mathrm"),
-        (r"\text{", r"\mbox{"),
-        (r"\begin{cases}", r"\left\{\begin{array}{@{}ll@{}}"),
-        (r"\end{cases}", r"\end{array}\right."),
-    ):
-        formula = formula.replace(command, basic)
-    return formula
+    return formula.replace(r"\operatorname", r"\mathrm")

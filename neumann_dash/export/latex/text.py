@@ -4,7 +4,7 @@ import re
 import unicodedata
 from html import unescape
 
-from ..figures.drawing.lettering import SIGNS, italic_greek, plain, scientific
+from ...figures.drawing.lettering import SIGNS, italic_greek, plain, scientific
 
 _MATHS = {
     **{sign: f"\\{name} " for name, sign in SIGNS.items()},
@@ -63,19 +63,21 @@ def _letter(letter: str) -> str:
     return base
 
 
-def escape(text: str) -> str:
+def _escape(text: str) -> str:
     """Text that is set as text, whatever it holds. A letter that pdflatex lacks becomes ?."""
     return "".join(map(_letter, unicodedata.normalize("NFC", text)))
 
 
 def _symbols(text: str, italic: bool) -> str:
+    """Text within a formula. Several letters are an upright word, unless they are `italic`."""
+
     def symbol(match: re.Match[str]) -> str:
         piece = match[0]
         if piece.isascii() and piece.isalpha():
             return piece if italic or len(piece) == 1 else rf"\mathrm{{{piece}}}"
         if piece in _MATHS:
             return _MATHS[piece]
-        return piece if piece in "0123456789.,:;!()/* " else rf"\mbox{{{escape(piece)}}}"
+        return piece if piece in "0123456789.,:;!()/* " else rf"\mbox{{{_escape(piece)}}}"
 
     return re.sub("[A-Za-z]+|.", symbol, unescape(text), flags=re.DOTALL)
 
@@ -130,7 +132,7 @@ def from_markup(markup: str) -> str:
 
 def _run(markup: str) -> str:
     if not _is_maths(markup):
-        return escape(unescape(markup))
+        return _escape(unescape(markup))
     stop = re.search(r"[,.:]*$|(?<![a-z0-9]);$", markup)
     end = stop.start() if stop else len(markup)
     return formula(markup[:end]) + markup[end:]

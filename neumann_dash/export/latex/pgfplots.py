@@ -9,9 +9,9 @@ from itertools import groupby
 
 import numpy as np
 
-from ..figures.drawing.scales import boxed
-from ..figures.printing import PIXELS, Part, Print, printable, reading_figure, scale_of
-from .latex_text import formula, from_markup
+from ...figures.drawing.scales import boxed
+from ...figures.printing import PIXELS, Part, Print, printable, reading_figure, scale_of
+from .text import formula, from_markup
 
 _POINTS = 0.75  # to a pixel
 _DASHES = {"dash": "dashed", "dot": "densely dotted"}
@@ -25,7 +25,9 @@ _MARKS = {
     "star": "asterisk",
 }
 _ANCHORS = {"top": "south", "bottom": "north", "left": "east", "right": "west"}
+_LABEL_PLACES = {"start": (0, " west"), "middle": (0.5, ""), "end": (1, " east")}  # along a line
 _BOX = (-0.05, 1.05)  # shares of the frame; TeX's lengths overflow far outside it
+_ON_FRAME = 1e-9  # of the frame: a mark on its edge may have been rounded outside
 _NARROW = 1e-2  # a range this small against its ends is shifted to 0: TeX has five digits
 _OPENING = r"""\documentclass{article}
 \usepackage{pgfplots}
@@ -94,11 +96,8 @@ def _plot(style: list[str], points: list[str]) -> Iterator[str]:
 def _styles(trace: Part) -> tuple[list[str], list[str]]:
     """For the line or the area, and for the marks."""
     mode, marker = trace.get("mode", "lines"), trace.get("marker", {})
-    pen = (
-        _pen(trace.get("line", {}))
-        if "lines" in mode and trace.get("line", {}).get("width", 1)
-        else []
-    )
+    line = trace.get("line", {})
+    pen = _pen(line) if "lines" in mode and line.get("width", 1) else []
     if trace.get("fill"):
         pen = [f"fill={_colour(trace['fillcolor'])}", f"fill opacity={float(trace['opacity']):.2f}"]
         pen += ["area legend", "draw opacity=0"]
@@ -113,18 +112,18 @@ def _styles(trace: Part) -> tuple[list[str], list[str]]:
 def _scatter(trace: Part, x: _Axis, y: _Axis) -> Iterator[str]:
     values = np.array([trace["x"], trace["y"]], dtype=float).T
     shares = np.column_stack([x.scale.share(values[:, 0]), y.scale.share(values[:, 1])])
-    inside = ((shares >= -1e-9) & (shares <= 1 + 1e-9)).all(axis=1)
+    inside = ((shares >= -_ON_FRAME) & (shares <= 1 + _ON_FRAME)).all(axis=1)
     points = [f"({x.number(a)},{y.number(b)})" for a, b in values.tolist()]
     if "text" in trace.get("mode", ""):
         for k in np.flatnonzero(inside):
             anchor = " ".join(_ANCHORS[word] for word in trace["textposition"][k].split())
-            style = (
-                f"anchor={anchor}, inner sep=2.5pt, text={_colour(trace['textfont']['color'][k])}"
-            )
+            colour = _colour(trace["textfont"]["color"][k])
+            style = f"anchor={anchor}, inner sep=2.5pt, text={colour}"
             yield rf"\node[{style}] at {points[k]} {{{from_markup(trace['text'][k])}}};"
         return
     pen, marks = _styles(trace)
-    runs = groupby(range(len(shares)), np.isfinite(shares).all(axis=1).__getitem__)
+    finite = np.isfinite(shares).all(axis=1)  # a gap in the data breaks the line
+    runs = groupby(range(len(shares)), lambda k: finite[k])
     for rows in [list(run) for drawn, run in runs if drawn and pen]:
         path = boxed(shares[rows], _BOX).tolist()
         yield from _plot(pen, [f"({x.at(a)},{y.at(b)})" for a, b in path])
@@ -167,11 +166,9 @@ def _rule(shape: Part, x: _Axis, y: _Axis) -> Iterator[str]:
     ends = [
         f"({x.at(place)},{y.at(k)})" if upright else f"({x.at(k)},{y.at(place)})" for k in (0, 1)
     ]
-    where = {"start": (0, " west"), "middle": (0.5, "")}.get(
-        label.get("textposition"), (1, " east")
-    )
+    along, end = _LABEL_PLACES.get(label.get("textposition"), _LABEL_PLACES["end"])
     side = "north" if label.get("yanchor") == "top" else "south"
-    style = rf"pos={where[0]}, sloped, anchor={side}{where[1]}, font=\footnotesize, text=black"
+    style = rf"pos={along}, sloped, anchor={side}{end}, font=\footnotesize, text=black"
     text = from_markup(label.get("text", "").strip())
     node = rf" node[{style}, inner ysep=2pt, inner xsep=5pt] {{{text}}}" * bool(text)
     yield rf"\draw[{', '.join(_pen(shape.get('line', {})))}] {ends[0]} -- {ends[1]}{node};"
@@ -187,10 +184,8 @@ def _zero_lines(x: _Axis, y: _Axis) -> Iterator[str]:
 def _frame(layout: Part) -> tuple[list[str], str]:
     """The options that size the axis, and a path that gives the picture the width asked for."""
     left, right, top, bottom = (layout["margin"][side] / PIXELS for side in "lrtb")
-    width, height = (
-        layout["width"] / PIXELS - left - right,
-        layout["height"] / PIXELS - top - bottom,
-    )
+    width = layout["width"] / PIXELS - left - right
+    height = layout["height"] / PIXELS - top - bottom
     options = [
         f"scale only axis, width={width:.2f}cm, height={height:.2f}cm, name=frame",
         r"font=\small, axis on top, scaled ticks=false, tick style={black}, line join=round",
