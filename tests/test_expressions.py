@@ -16,6 +16,7 @@ from neumann_dash.expressions.printing import to_latex, to_text
 from neumann_dash.expressions.program import Program
 from neumann_dash.expressions.reading.parser import parse
 from neumann_dash.expressions.tree import PI, T, U, functionals, make, number, walk
+from neumann_dash.problems.structure import parity
 from neumann_dash.theory.enclosure import tight
 
 PARAMS = {"a": 0.7, "alpha": 2.0, "T": 3.0, "k_1": -1.5}
@@ -320,6 +321,13 @@ def test_each_function_has_its_slope_its_range_and_its_print(text):
     least, most, sampled = least[claimed], most[claimed], sampled[:, claimed]
     slack = 1e-12 * np.maximum(np.abs(least), np.abs(most))
     assert np.all((least - slack <= sampled) & (sampled <= most + slack))
+
+
+@pytest.mark.parametrize("name", [n for n, f in FUNCTIONS.items() if f.value and not f.has_order])
+def test_each_function_has_its_parity(name):
+    right, left = value(tree(f"{name}(u)"), 0.0, np.array([[0.2, 0.7], [-0.2, -0.7]]))
+    found = [sign for sign in (1, -1) if left == approx(sign * right, rel=1e-14)]
+    assert [parity(bound(f"{name}(u)"), {"u"})] == (found or [0])
 
 
 @pytest.mark.parametrize("exponent", [*range(-17, 18), 2.5])

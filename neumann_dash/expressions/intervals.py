@@ -1,4 +1,4 @@
-"""Interval arithmetic on bound trees, vectorised. ranges.py has the rule for each operation."""
+"""Interval arithmetic on bound trees, vectorised, by the rules in interval_rules.py."""
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from . import ranges
+from . import interval_rules as rules
 from .functions import FUNCTIONS
+from .interval_rules import Interval, holds_zero
 from .operations import VALUES
 from .printing import to_text
-from .ranges import Interval, holds_zero
 from .tree import ONE, Node, make, paced, walk
 
 __all__ = ["OVERFLOWS", "Interval", "enclose", "fault", "point"]
@@ -20,14 +20,14 @@ OVERFLOWS = "overflows the range of floating-point numbers"
 _short_text = partial(to_text, digits=6)
 _NARROWINGS = 2  # how deep choices are narrowed; inner ones only where they are undefined
 
-_RULES: dict[str, ranges.Rule] = {
-    **dict.fromkeys(("add", "min", "max"), ranges.aligned),
-    **dict.fromkeys(("sub", "gt", "ge"), ranges.opposed),
-    "neg": ranges.monotone,
-    "finite": lambda value, x: ranges.join(x, (0.0, 0.0)),
-    "mul": ranges.corners,
-    "div": ranges.quotient,
-    "pow": ranges.power,
+_RULES: dict[str, rules.Rule] = {
+    **dict.fromkeys(("add", "min", "max"), rules.aligned),
+    **dict.fromkeys(("sub", "gt", "ge"), rules.opposed),
+    "neg": rules.monotone,
+    "finite": lambda value, x: rules.join(x, (0.0, 0.0)),
+    "mul": rules.corners,
+    "div": rules.quotient,
+    "pow": rules.power,
     **{name: function.range for name, function in FUNCTIONS.items()},
 }
 
@@ -63,7 +63,8 @@ def _enclosures(
 
 def enclose(root: Node, given: Mapping[Node, Interval], narrowings: int = _NARROWINGS) -> Interval:
     """An interval that holds every value of the tree as its variables range over `given`."""
-    return deque(_enclosures(root, given, narrowings), maxlen=1)[0][2]
+    [(_, _, ends)] = deque(_enclosures(root, given, narrowings), maxlen=1)  # the root comes last
+    return ends
 
 
 def _choice(
@@ -73,16 +74,16 @@ def _choice(
     (low, high), *branches = args
     undecided = low < high
     for index, holds in enumerate((True, False)):
-        gains = narrowings == _NARROWINGS or np.isnan(branches[index][0])
-        if narrowings and node.args[1 + index].needs and np.any(undecided & gains):
+        is_worthwhile = narrowings == _NARROWINGS or np.isnan(branches[index][0])
+        if narrowings and node.args[1 + index].needs and np.any(undecided & is_worthwhile):
             narrowed = _assuming(node.args[0], holds, given)
             branches[index] = enclose(node.args[1 + index], narrowed, narrowings - 1)
-    either = ranges.join(*branches)
+    either = rules.join(*branches)
     least, most = (
         np.where(low >= 1, a, np.where(high <= 0, b, both))
         for a, b, both in zip(*branches, either, strict=True)
     )
-    return ranges.undefined(np.isnan(low + high), (least, most))
+    return rules.undefined(np.isnan(low + high), (least, most))
 
 
 def _assuming(condition: Node, holds: bool, given: Mapping[Node, Interval]) -> dict[Node, Interval]:

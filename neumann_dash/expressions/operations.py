@@ -1,4 +1,4 @@
-"""What each operation computes, and trees that simplify as they are built."""
+"""What each operation computes, trees that simplify as they are built, and binding."""
 
 import math
 import operator
@@ -12,7 +12,21 @@ from .choices import guarded
 from .functions import FUNCTIONS
 from .numeric import Value, above, choose, finite_or_zero, not_below
 from .patterns import Build, fill
-from .tree import DDU, DU, ONE, POINT_VALUES, ZERO, H, Node, T, exact, fold, make, number
+from .tree import (
+    COMPARISONS,
+    DDU,
+    DU,
+    ONE,
+    POINT_VALUES,
+    ZERO,
+    H,
+    Node,
+    T,
+    exact,
+    fold,
+    make,
+    number,
+)
 
 VALUES: dict[str, Value] = {
     "add": np.add,
@@ -35,7 +49,7 @@ REWRITES = {
     "le": "ge(x, n)",
     **{name: function.through for name, function in FUNCTIONS.items() if function.through},
 }
-JUMPS = frozenset({"gt", "ge", *(op for op in VALUES if op in FUNCTIONS and FUNCTIONS[op].jumps)})
+JUMPS = COMPARISONS | {name for name, function in FUNCTIONS.items() if function.jumps}
 PARTIAL = frozenset(name for name, function in FUNCTIONS.items() if function.partial)
 _RATIONAL = {"add": operator.add, "sub": operator.sub, "mul": operator.mul}
 

@@ -4,7 +4,7 @@ import re
 
 from .functions import FUNCTIONS
 from .reading.vocabulary import GREEK
-from .tree import ONE, POINT_VALUES, ZERO, Node, fold
+from .tree import ONE, POINT_VALUES, UNKNOWN_BY_ORDER, ZERO, Node, fold
 
 # How tightly a printed piece binds.
 _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)
@@ -19,11 +19,9 @@ _TEXT_OPERATORS = {
 _COMPARISONS = {"lt": ("<", "<"), "le": ("<=", r"\le"), "gt": (">", ">"), "ge": (">=", r"\ge")}
 _LEAVES = {
     **{name: name for name in ("t", "H", "pi", "lambda")},
-    **{op: "u" + "'" * order for order, op in enumerate(("u", "du", "ddu"))},
+    **{op: "u" + "'" * order for order, op in enumerate(UNKNOWN_BY_ORDER)},
     **{op: "u" + "'" * order for order, op in enumerate(POINT_VALUES)},
 }
-
-
 _CALLS = _LEAVES | {"gamma": "Gamma"}  # in lower case, it may be a parameter
 
 
@@ -139,7 +137,8 @@ def to_latex(root: Node) -> str:
             text = _decimal_latex(node.name or number_text(node.value))
             return text, _PRODUCT if "^" in text or node.value < 0 else _ATOM
         if not args:
-            return _LEAVES[op] if "du" in op else name_latex(node.name or _LEAVES[op]), _ATOM
+            name = node.name or _LEAVES[op]
+            return name if op in UNKNOWN_BY_ORDER else name_latex(name), _ATOM
         if op in _COMPARISONS:
             return rf"\left[{args[0][0]} {_COMPARISONS[op][1]} {args[1][0]}\right]", _ATOM
         return _latex_operator(node, args) or _latex_call(op, [text for text, _ in args])

@@ -15,9 +15,11 @@ from ..budget import check_time
 
 Value = TypeVar("Value")
 
+UNKNOWN_BY_ORDER = ("u", "du", "ddu")
 POINT_VALUES = ("at", "slope_at", "bend_at")  # u(a), u'(a) and u''(a): by order of derivative
 FUNCTIONALS = frozenset({"int", *POINT_VALUES})  # each is one number for a whole function u
-POINTWISE = frozenset({"t", "u", "du", "ddu"})  # the needs of what varies along the interval
+POINTWISE = frozenset({"t", *UNKNOWN_BY_ORDER})  # the needs of what varies along the interval
+COMPARISONS = frozenset({"lt", "le", "gt", "ge"})
 _PACE = 200  # nodes between two looks at the time budget; a smaller tree is never interrupted
 
 
@@ -35,7 +37,7 @@ class Node:
         self.needs: frozenset[str]
         if op in FUNCTIONALS or op == "H":
             self.needs = frozenset({"functional"})
-        elif op in ("t", "u", "du", "ddu", "lambda", "param"):
+        elif op in POINTWISE or op in ("lambda", "param"):
             self.needs = frozenset({op})
         else:
             self.needs = frozenset().union(*(arg.needs for arg in args))
@@ -73,6 +75,10 @@ def exact(node: Node) -> Fraction:
 
 T, U, DU, DDU, LAMBDA, H, PI = (make(op) for op in ("t", "u", "du", "ddu", "lambda", "H", "pi"))
 ZERO, ONE, TWO = number(0), number(1), number(2)
+
+
+def is_constant(node: Node) -> bool:
+    return node.needs <= {"param"}
 
 
 def walk(roots: Iterable[Node], stop: Container[Node] = ()) -> list[Node]:

@@ -11,7 +11,7 @@ from ..expressions.derivative import derivative
 from ..expressions.operations import bind, share
 from ..expressions.program import Program
 from ..expressions.reading.parser import Context, Relation
-from ..expressions.tree import DDU, DU, LAMBDA, ZERO, Node, U, functionals, make
+from ..expressions.tree import DDU, DU, LAMBDA, ZERO, Node, U, functionals, is_constant, make
 from ..numerics.arrays import Array
 from .formulas import Formulas
 from .statement import Condition, Equality, Regular
@@ -27,6 +27,7 @@ _TRIALS = 6  # sets of values at which conditions are compared
 _NEWTON_STEPS = 8  # that bring each set to where the first condition holds
 _PARALLEL = 1e-13  # the angle between two gradients that rounding alone explains
 _NEAR_END = np.array([1e-4, 1e-10])  # between these, even a logarithm more than doubles
+_GROWTH = 1.5  # what grows less than this between them is taken to be bounded
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def _meant(relation: Relation, context: Context) -> list[Condition] | str:
     if relation.word == "regular":
         ends = bind(start, context.params).value, bind(end, context.params).value
         places = [share(bind(side, context.params).value, ends) for side in sides]
-        if not sides or any(side.needs - {"param"} for side in sides) or set(places) - {0, 1}:
+        if not sides or not all(map(is_constant, sides)) or set(places) - {0, 1}:
             return f"regular takes an end of the interval: {ends[0]:.6g} or {ends[1]:.6g}"
         return [Regular(int(place)) for place in places]
     if relation.word and sides:
@@ -84,11 +85,9 @@ def _meant(relation: Relation, context: Context) -> list[Condition] | str:
     if len(sides) == 1:
         return "this has no =; write a condition as u(0) = 0, and decimals as 0.5"
     if len(sides) > 2:  # u(0) = u(1) = 0 says that each is 0
-        for place in (-1, 0):
-            if "functional" not in sides[place].needs:
-                return [
-                    Equality(side, sides[place]) for side in (sides[:-1] if place else sides[1:])
-                ]
+        for value, others in ((sides[-1], sides[:-1]), (sides[0], sides[1:])):
+            if "functional" not in value.needs:
+                return [Equality(side, value) for side in others]
     return [Equality(*each) for each in pairwise(sides)]
 
 
@@ -101,8 +100,9 @@ def check_conditions(stated: list[Stated], formulas: Formulas) -> None:
                 reason = "the equation is not singular at this end, so regular says nothing there"
                 raise each.error(f"{reason}; give a condition such as u'(0) = 0")
         elif not _speaks_of_u(bound):
-            advice = "; for a given λ, use at_lambda" if "lambda" in bound.needs else ""
-            advice = advice or "; parameters are declared with param" * (each.option == "equation")
+            advice = "; parameters are declared with param" if each.option == "equation" else ""
+            if "lambda" in bound.needs:
+                advice = "; for a given λ, use at_lambda"
             raise each.error(f"this says nothing of u{advice}")
     first, second = formulas.conditions
     if first == second or (
@@ -164,4 +164,4 @@ def _is_singular(residual: Node, end: int) -> bool:
     t = np.abs(end - _NEAR_END)
     leading, *others = np.broadcast_arrays(t, *program(t, *_trials(len(inputs))))[1:]
     far, near = np.moveaxis(np.abs(np.array(others) / leading), -1, 0)
-    return not (near <= 1.5 * far).all()
+    return not (near <= _GROWTH * far).all()

@@ -20,7 +20,6 @@ from ..expressions.tree import (
     U,
     functionals,
     make,
-    walk,
 )
 from ..numerics.arrays import Array
 from .boundary import PointForm, as_tree, drift_growth, half_period, point_form
@@ -28,7 +27,7 @@ from .features import Features, moving
 from .formulas import Formulas
 from .problem import Problem
 from .statement import Regular
-from .structure import OF_U, is_linear, parity, substituted, terms
+from .structure import OF_U, is_affine, is_linear, parity, substituted, terms
 
 LOCAL_INPUTS = (U, DU, DDU, LAMBDA)  # the inputs of every program; the functionals follow
 
@@ -174,11 +173,7 @@ class Equation(Features):
 
     @cached_property
     def is_affine_in_eigenvalue(self) -> bool:
-        inside = walk(q.args[0] for q in self.integrals)
-        slopes = [derivative(tree, LAMBDA) for tree in self._trees]
-        return LAMBDA not in inside and not any(
-            "lambda" in tree.needs for tree in (*slopes, *self.switches)
-        )
+        return all(is_affine(tree, LAMBDA) for tree in self._trees)
 
     @cached_property
     def symmetry(self) -> Symmetry | None:

@@ -3,12 +3,12 @@
 from collections.abc import Container, Mapping
 from math import prod
 
+from ..expressions.functions import FUNCTIONS
 from ..expressions.operations import apply
-from ..expressions.tree import DDU, DU, POINT_VALUES, ZERO, Node, U, fold, functionals
+from ..expressions.powers import powers
+from ..expressions.tree import POINT_VALUES, UNKNOWN_BY_ORDER, ZERO, Node, fold, functionals
 
-_ODD = frozenset("neg sin tan sinh tanh asin atan asinh atanh erf cbrt sign".split())
-_EVEN = frozenset({"abs", "cos", "cosh"})
-OF_U = frozenset({"u", "du", "ddu", *POINT_VALUES})
+OF_U = frozenset({*UNKNOWN_BY_ORDER, *POINT_VALUES})
 
 
 def substituted(root: Node, values: Mapping[Node, Node], in_functionals: bool = True) -> Node:
@@ -23,11 +23,20 @@ def substituted(root: Node, values: Mapping[Node, Node], in_functionals: bool = 
     return fold(root, rule, stop=kept)
 
 
+def is_affine(root: Node, x: Node) -> bool:
+    """Whether the tree is a + b·x, with a and b free of x."""
+    parts = powers(root, x)
+    return parts is not None and set(parts) <= {0, 1}
+
+
 def is_linear(root: Node) -> bool:
-    """Whether the tree is linear and homogeneous in u, with t and λ as constants."""
+    """Whether the tree is linear and homogeneous in the function u, with t and λ as constants.
+
+    `powers` cannot tell: u·u' is affine in each of its leaves, and ∫u is one number to it.
+    """
 
     def degree(node: Node, args: list[int | None]) -> int | None:
-        if node in (U, DU, DDU) or node.op in POINT_VALUES:
+        if node.op in OF_U:
             return 1
         if all(arg == 0 for arg in args):
             return 0
@@ -57,9 +66,10 @@ def parity(root: Node, flipped: Container[str]) -> int:
             return _common(node.args[-2:], args[-2:]) or 0
         if node.op == "pow" and node.args[1].op == "number" and node.args[1].value.is_integer():
             return args[0] if node.args[1].value % 2 else abs(args[0])
-        if node.op in _EVEN:
-            return abs(args[0])
-        return args[0] if node.op in _ODD or node.op == "int" else 0
+        if node.op in ("neg", "int"):
+            return args[0]
+        own = FUNCTIONS[node.op].parity if node.op in FUNCTIONS else 0
+        return own if args[0] == -1 else 0
 
     return fold(root, rule)
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from ..errors import InputError, UnsupportedError
 from ..expressions.derivative import derivative
 from ..expressions.reading.parser import Context, Reading, read, unknown_names
-from ..expressions.tree import DDU, LAMBDA, ONE, TWO, ZERO, H, Node, U, make
+from ..expressions.tree import DDU, LAMBDA, ONE, TWO, UNKNOWN_BY_ORDER, ZERO, H, Node, U, make
 from .conditions import Stated, check_conditions, named_conditions, stated_conditions
 from .formulas import Formulas, bound
 from .statement import Equality, Statement
@@ -62,10 +62,10 @@ def understand(texts: Texts, norm: str) -> tuple[Statement, Formulas, tuple[str,
 
 def _paper_operator(epsilon: int | None, omega: Node) -> Node:
     """εu″ + ω²u, as one would write it."""
-    bend = DDU if epsilon == 1 else make("neg", DDU)
+    leading = DDU if epsilon == 1 else make("neg", DDU)
     if omega is ZERO:
-        return bend
-    return make("add", bend, U if omega is ONE else make("mul", make("pow", omega, TWO), U))
+        return leading
+    return make("add", leading, U if omega is ONE else make("mul", make("pow", omega, TWO), U))
 
 
 def _equation(text: str, reading: Reading) -> Equality:
@@ -74,7 +74,7 @@ def _equation(text: str, reading: Reading) -> Equality:
         if len(other.sides) == 1 and not other.word:
             reason = "this is no equation; a comma only parts two of them, so write decimals as 0.5"
             raise InputError("equation", reason, text, other.span)
-        if any(side.needs & {"u", "du", "ddu"} for side in other.sides):
+        if any(side.needs.intersection(UNKNOWN_BY_ORDER) for side in other.sides):
             reason = "this is a second equation, and systems are not solved"
             raise UnsupportedError("equation", reason, text, other.span)
     if first.word or len(first.sides) == 1:

@@ -3,13 +3,27 @@
 import re
 from typing import Any
 
-from ..tree import DDU, DU, LAMBDA, ONE, PI, H, Node, T, U, decimal, make
+from ..tree import (
+    COMPARISONS,
+    DDU,
+    DU,
+    LAMBDA,
+    ONE,
+    PI,
+    UNKNOWN_BY_ORDER,
+    H,
+    Node,
+    T,
+    U,
+    decimal,
+    is_constant,
+    make,
+)
 from ..tree import number as plain_number
 from .calculus import value_at
-from .pieces import COMPARISONS, E, Piece, Site, is_condition, is_constant, product, raised
+from .pieces import SCALARS, E, Piece, Site, is_condition, product, raised
 
 _LEAVES = {"u": U, "du": DU, "ddu": DDU, "H": H, "lambda": LAMBDA}
-_OF_U = frozenset({"u", "du", "ddu"})
 
 
 def number(site: Site, token: str) -> Node:
@@ -85,7 +99,7 @@ def juxtaposed(site: Site, left: Piece, right: Piece) -> Node:
 def _applied(site: Site, left: Piece, right: Piece) -> Node | None:
     """|u'|²(x), a(t) and (p u')(1): something that is written as a function, and its argument."""
     last, as_product = left.last_factor, make("mul", left.node, right.node)
-    holds_u = last.node.needs & _OF_U
+    holds_u = last.node.needs.intersection(UNKNOWN_BY_ORDER)
     if right.node is T and holds_u:
         if last.node.op in ("add", "sub") and last.node.needs.isdisjoint({"du", "ddu"}):
             return site.noted(as_product, "leave the bracket out if it is an argument")
@@ -97,11 +111,8 @@ def _applied(site: Site, left: Piece, right: Piece) -> Node | None:
         return None
     if last.node in (DU, DDU) or site.source.option == "conditions":
         value = value_at(site, last.node, right)
-        if last is left:
-            site.free = {name: span for name, span in site.free.items() if name in ("H", "lambda")}
-        else:
-            earlier = {name for part in _before(left) for name in part.free}
-            site.free = {n: s for n, s in site.free.items() if n in {"H", "lambda", *earlier}}
+        still_free = {*SCALARS, *(name for part in _before(left) for name in part.free)}
+        site.free = {name: span for name, span in site.free.items() if name in still_free}
         node = _with_last_factor(left, value)
         return node if last.node in (DU, DDU) else site.noted(node, "put * for a product")
     if last.rule == "power" and last.node.args[0] in (U, DU) and not right.node.needs:

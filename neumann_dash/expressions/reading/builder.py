@@ -1,17 +1,23 @@
 """From the grammar's syntax tree to an expression tree, and what each option may hold."""
 
+import inspect
 import math
 from typing import Any
 
 import lark
 
 from ...errors import InputError
-from ..tree import Node
+from ..tree import UNKNOWN_BY_ORDER, Node, is_constant
 from . import arithmetic, calculus, calls
-from .names import UNKNOWN_BY_ORDER
-from .pieces import Piece, Site, is_condition, is_constant
+from .pieces import SCALARS, Piece, Site, is_condition
 
-_RULES = {**vars(calls), **vars(calculus), **vars(arithmetic)}  # a function for each rule, by name
+# Each rule of the grammar is built by the function of its name.
+_RULES = {
+    name: function
+    for module in (arithmetic, calculus, calls)
+    for name, function in inspect.getmembers(module, inspect.isfunction)
+    if function.__module__ == module.__name__
+}
 _TAKE_LISTS = ("arguments", "bracket", "integral", "call", "method")
 
 
@@ -46,17 +52,18 @@ def _reduce(site: Site, rule: str, children: list[Any]) -> Piece:
 def _flaw(site: Site, node: Node, parts: list[Piece]) -> InputError | None:
     """The error for a constant that is undefined, unless a constant condition passes it by."""
     flaw = next((part.flaw for part in parts if part.flaw), None)
-    if flaw and node.op in ("where", "mul"):
-        for place, condition in enumerate(node.args[: 1 if node.op == "where" else 2]):
-            if is_constant(condition) and is_condition(condition):
-                holds = site.constant(condition)
-                if node.op == "mul" and holds == 0:
-                    return None
-                if node.op == "where" and holds in (0, 1) and not place:
-                    return _flaw_of(node.args[1 if holds else 2], parts)
+    if flaw and node.op == "mul" and any(_truth(site, factor) == 0 for factor in node.args):
+        return None
+    if flaw and node.op == "where" and (holds := _truth(site, node.args[0])) in (0, 1):
+        return _flaw_of(node.args[1 if holds else 2], parts)
     if not flaw and is_constant(node) and not math.isfinite(site.constant(node)):
         return site.error("this is not a finite real number: it is too large or undefined")
     return flaw
+
+
+def _truth(site: Site, node: Node) -> float:
+    """1 or 0 for a constant condition, and NaN for anything else."""
+    return site.constant(node) if is_constant(node) and is_condition(node) else math.nan
 
 
 def _flaw_of(node: Node, parts: list[Piece]) -> InputError | None:
@@ -73,9 +80,9 @@ def check_free(site: Site, whole: Piece) -> None:
     for name, span in whole.free.items():
         if name == "H" and option == "H":
             raise site.error("H cannot be defined by itself", span)
-        if option not in ("f", "H", "equation", "conditions"):
+        if source.is_constant:
             raise site.error("must be a constant", span)
-        if name in ("H", "lambda"):
+        if name in SCALARS:
             continue
         if option == "H":
             reason = "H is one number for the whole of u: write int(...) or a value like u(0.5)"
@@ -91,5 +98,5 @@ def check_free(site: Site, whole: Piece) -> None:
         if name not in (*variables, *UNKNOWN_BY_ORDER):
             own = site.roles.variable or "t"
             raise site.error(f"{name} may stand only inside an integral; use {own} here", span)
-    if whole.node.needs - {"param"} and option not in ("f", "H", "equation", "conditions"):
+    if source.is_constant and not is_constant(whole.node):
         raise site.error("must be a constant", whole.span)

@@ -1,14 +1,26 @@
 """The rules of the grammar for point values, integrals and derivatives."""
 
 from ..derivative import total_derivative
-from ..functions import FUNCTIONS
+from ..operations import JUMPS
 from ..printing import to_text
-from ..tree import DDU, DU, POINT_VALUES, POINTWISE, Node, T, U, fold, functionals, make, walk
-from .names import UNKNOWN_BY_ORDER
-from .pieces import COMPARISONS, Piece, Site, is_constant
+from ..tree import (
+    DDU,
+    DU,
+    POINT_VALUES,
+    POINTWISE,
+    UNKNOWN_BY_ORDER,
+    Node,
+    T,
+    U,
+    fold,
+    functionals,
+    is_constant,
+    make,
+    walk,
+)
+from .pieces import SCALARS, Piece, Site
 
 _UNKNOWN = (U, DU, DDU)
-_NO_VARIABLES = (*UNKNOWN_BY_ORDER, "H", "lambda")
 _MOST_TERMS = 4000  # of a derivative that is written out: twice what the longest text can hold
 
 
@@ -84,12 +96,12 @@ def integrate(site: Site, body: Piece, dummy: str, ends: list[Piece]) -> Node:
             raise site.unsupported(f"{reason} are not solved", end.span)
         if not site.is_inside(end.node):
             raise site.error(f"the limits must be constants in {site.interval_text}", end.span)
-    names = [name for name in body.free if name not in _NO_VARIABLES]
+    names = body.variables
     for name in names:
         if name != (dummy or names[0]):
             reason = f"an integrand may depend only on its own variable, {dummy or names[0]}"
             raise site.unsupported(f"{reason}: kernels are not solved", body.free[name])
-    site.free = {name: span for name, span in body.free.items() if name in ("H", "lambda")}
+    site.free = {name: span for name, span in body.free.items() if name in SCALARS}
     return make("int", body.node, *(end.node for end in ends))
 
 
@@ -133,8 +145,7 @@ def _derivative(site: Site, node: Node, order: int = 1) -> Node:
     if "ddu" in node.needs or order > 2:
         raise site.unsupported("derivatives of higher order than the second are not solved")
     for part in walk([node], stop=set(functionals([node]))):
-        jumps = part.op in COMPARISONS or (part.op in FUNCTIONS and FUNCTIONS[part.op].jumps)
-        if jumps and part.needs & POINTWISE:
+        if part.op in JUMPS and part.needs & POINTWISE:
             reason = "this may jump, and its derivative would then hold a point mass"
             raise site.unsupported(f"{reason}; smooth the jump, as with tanh, or write it out")
     slope = total_derivative(node)

@@ -1,11 +1,12 @@
 """The rules of the grammar for calls of functions."""
 
-from functools import reduce
+from functools import partial, reduce
+from itertools import pairwise
 
 from ..functions import FUNCTIONS
-from ..tree import ONE, TWO, ZERO, Node, make, number
+from ..tree import ONE, TWO, ZERO, Node, is_constant, make, number
 from .calculus import derivative_call, integral_call, integrate, limits
-from .pieces import Piece, Site, is_condition, is_constant, product, raised
+from .pieces import Piece, Site, is_condition, product, raised
 
 _WANTED = {
     **dict.fromkeys(("min", "max"), "two or more arguments"),
@@ -49,10 +50,10 @@ def bare_call(site: Site, name: str, *parts: Piece) -> Node:
     while factors[0].rule == "run":
         factors[:1] = factors[0].parts
     is_bracketed = factors[0].rule == "bracket"
-    count = 1
-    while count < len(factors) and not (
-        is_bracketed or _is_set_off(site, *factors[count - 1 : count + 1])
-    ):
+    count = 1  # of the factors that make the argument
+    for before, factor in pairwise(factors):
+        if is_bracketed or _is_set_off(site, before, factor):
+            break
         count += 1
     node = _function(site, str(name), [product([each.node for each in factors[:count]])])
     if len(parts) == 2:
@@ -76,9 +77,9 @@ def _is_set_off(site: Site, before: Piece, factor: Piece) -> bool:
 def _function(site: Site, name: str, args: list[Node]) -> Node:
     match name, args:
         case "min" | "max", [_, _, *_]:
-            return reduce(lambda a, b: make(name, a, b), args)
+            return reduce(partial(make, name), args)
         case "and" | "or", _ if all(map(is_condition, args)):
-            return reduce(lambda a, b: make("mul" if name == "and" else "max", a, b), args)
+            return reduce(partial(make, "mul" if name == "and" else "max"), args)
         case "not", [condition] if is_condition(condition):
             return make("sub", ONE, condition)
         case "pow", [base, exponent]:

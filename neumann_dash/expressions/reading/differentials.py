@@ -12,7 +12,7 @@ def with_differentials(source: Source, tokens: list[Token]) -> list[Token]:
     waiting = [0]  # integrals still open, at each depth of brackets
     for place, token in enumerate(tokens):
         head, name = "", ""
-        if any(waiting) and token.kind == "NAME" and token.value not in source.context.params:
+        if any(waiting) and source.is_undeclared(token):
             head, name = differential(marked[-1], token)
         below = _denominator(tokens, place) if name and not waiting[-1] and waiting[-2] else []
         if name and (waiting[-1] or below):

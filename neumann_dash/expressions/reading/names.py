@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..tree import UNKNOWN_BY_ORDER
 from .differentials import with_differentials
 from .roles import Roles
 from .tokens import Source, Token, arguments, bracket
@@ -9,7 +10,6 @@ from .vocabulary import CALLS, GREEK, RESERVED
 
 _EIGENVALUE = dict.fromkeys(("lambda", "Lambda", "lam", "lamda", "lmbda"), "lambda")
 _ALSO_PARAMETERS = ("gamma", "Ai", "Bi", "ai", "bi", "sum")  # a call of these gets a notice
-UNKNOWN_BY_ORDER = ("u", "du", "ddu")
 
 
 def classify(source: Source, tokens: list[Token], roles: Roles) -> list[Token]:
@@ -65,10 +65,8 @@ class _Names:
             return token.standing_for("VARIABLE", self.variables[name])
         spelling = self.source.text[token.start : token.end]
         is_called = following.kind == "_OPEN" and spelling not in ("γ", r"\gamma")
-        if (
-            lower == "sum" and not self.source.has_relations
-        ):  # Chebfun's is an integral, NumPy's not
-            return None
+        if lower == "sum" and not self.source.has_relations:
+            return None  # Chebfun's is an integral, and NumPy's is not
         if lower in RESERVED or (lower in CALLS and is_called):
             if token.value in _ALSO_PARAMETERS:
                 function = "an integral" if lower == "sum" else "a function, not a parameter"
@@ -107,9 +105,8 @@ def _with_calls(source: Source, tokens: list[Token]) -> list[Token]:
             token, index = replace(token, value="d" + token.value, end=tokens[index].end), index + 1
         inside = bracket(tokens, index)
         if inside and _is(token, *UNKNOWN_BY_ORDER):
-            if _is_argument(
-                source, token, inside, is_exponent=bool(marked) and marked[-1].kind == "_POWER"
-            ):
+            is_exponent = bool(marked) and marked[-1].kind == "_POWER"
+            if _is_argument(source, token, inside, is_exponent):
                 token = token.standing_for("EVALUATED", token.value)
         elif inside and _is(token, "H"):
             if inside[0].value == "[" or not any(_is(part, "u") for part in inside):

@@ -1,4 +1,4 @@
-"""Text to expression trees."""
+"""Reading the text of an option: all that the rest of the package calls."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,9 +7,8 @@ from functools import lru_cache
 from ..tree import Node, functionals
 from .builder import build, check_free
 from .calculus import value_at
-from .names import UNKNOWN_BY_ORDER
+from .lines import Line
 from .pieces import Piece, Site
-from .relations import Line
 from .syntax import Tree, handed_on, is_equation, stated_interval, syntax_of, unknown_names
 from .tokens import Context, Source, Span
 
@@ -73,9 +72,10 @@ def _relations(site: Site, line: Line, trees: list[Tree], is_first: bool) -> lis
     """One for each point at which the line holds."""
     sides = [build(site, tree) for tree in trees]
     points = [sides.pop()] if line.place else []
-    points += [Piece(end) for end in site.source.context.interval if line.on_boundary]
+    if line.on_boundary:
+        points += map(Piece, site.source.context.interval)
     site.span = line.span
-    if line.word and points:
+    if line.word and points:  # "regular at 0" is regular(0)
         sides, points = points, []
     if points:
         at_points = [tuple(value_at(site, side.node, point) for side in sides) for point in points]
@@ -92,10 +92,10 @@ def _relations(site: Site, line: Line, trees: list[Tree], is_first: bool) -> lis
 
 def _note_variables(site: Site, sides: list[Piece]) -> None:
     own = site.roles.variable
-    free = {name: span for side in sides for name, span in side.free.items()}
-    names = [name for name in free if name not in (*UNKNOWN_BY_ORDER, "H", "lambda")]
-    for name in names:
-        if name != (own or names[0]):
-            site.source.note(free[name], f"the same variable as {own or names[0]}")
+    spans = {name: side.free[name] for side in sides for name in side.variables}
+    meant = own or next(iter(spans), "")
+    for name, span in spans.items():
+        if name != meant:
+            site.source.note(span, f"the same variable as {meant}")
         elif name == own and site.roles.is_guess:
-            site.source.note(free[name], "the variable; if it is a constant, declare it")
+            site.source.note(span, "the variable; if it is a constant, declare it")

@@ -6,12 +6,12 @@ from functools import reduce
 from ...errors import InputError
 from ..operations import bind, share
 from ..printing import to_text
-from ..tree import ONE, Node, make, number, walk
+from ..tree import COMPARISONS, ONE, UNKNOWN_BY_ORDER, Node, make, number, walk
 from .roles import Roles
 from .tokens import Source, Span
 
 E = make("exp", ONE)
-COMPARISONS = ("lt", "le", "gt", "ge")
+SCALARS = ("H", "lambda")  # the names that are one number all along the interval
 
 
 @dataclass
@@ -28,6 +28,11 @@ class Piece:
     flaw: InputError | None = None  # an undefined constant in it, unless a choice passes it by
 
     @property
+    def variables(self) -> list[str]:
+        """The names of its free independent variables."""
+        return [name for name in self.free if name not in (*UNKNOWN_BY_ORDER, *SCALARS)]
+
+    @property
     def last_factor(self) -> "Piece":
         piece = self
         while piece.rule in ("binary", "juxtaposed", "unary") and piece.parts:
@@ -36,7 +41,10 @@ class Piece:
 
 
 class Site:
-    """The rule that is being built: where it stands, and what is free in it."""
+    """What each rule is handed: the text, and the `span` and `free` of the piece that it builds.
+
+    The builder sets those two from the rule's parts. A rule may then amend `free`.
+    """
 
     def __init__(self, source: Source, roles: Roles) -> None:
         self.source, self.roles = source, roles
@@ -84,16 +92,15 @@ class Site:
                 raise self.error(reason, piece.span)
 
 
-def is_constant(node: Node) -> bool:
-    return node.needs <= {"param"}
-
-
 def is_condition(node: Node) -> bool:
+    """Whether it is made of comparisons by "and" (a product), "or" (max) and "not" (1 − …)."""
     pending = [node]
     while pending:
         top = pending.pop()
-        if top.op in ("mul", "max") or (top.op == "sub" and top.args[0] is ONE):
-            pending += top.args[top.op == "sub" :]
+        if top.op in ("mul", "max"):
+            pending += top.args
+        elif top.op == "sub" and top.args[0] is ONE:
+            pending.append(top.args[1])
         elif top.op not in COMPARISONS:
             return False
     return True

@@ -15,7 +15,7 @@ Replace = Callable[[Match, Source, list[Token]], str | None]  # None leaves it a
 
 @dataclass(frozen=True)
 class Idiom:
-    """`clue` is a cheap test: most texts then never need the pattern compiled."""
+    """`pattern` is tried only where `clue` is found: most texts then never need it compiled."""
 
     clue: str
     pattern: str
@@ -25,11 +25,9 @@ class Idiom:
 
 
 def spelled(token: Token) -> str:
-    return (
-        token.value
-        if token.kind == "NAME"
-        else SPELLING.get((token.kind, token.value), token.value)
-    )
+    if token.kind == "NAME":
+        return token.value
+    return SPELLING.get((token.kind, token.value), token.value)
 
 
 def rewritten(source: Source, tokens: list[Token], idioms: Iterable[Idiom]) -> list[Token]:
@@ -57,11 +55,10 @@ def _replaced(source: Source, tokens: list[Token], idiom: Idiom) -> list[Token]:
         new = None
         if match and matched and not any(name in params and name != "d" for name in names):
             replace = idiom.replacement
-            new = (
-                match.expand(replace)
-                if isinstance(replace, str)
-                else replace(match, source, matched)
-            )
+            if isinstance(replace, str):
+                new = match.expand(replace)
+            else:
+                new = replace(match, source, matched)
         if new is None:
             done.append(tokens[start])
             start += 1

@@ -24,29 +24,20 @@ def with_primed_names_apart(source: Source, tokens: list[Token]) -> list[Token]:
     done: list[Token] = []
     for token, following in zip(tokens, [*tokens[1:], tokens[-1]], strict=True):
         name = token.value
-        is_run = token.kind == "NAME" and len(name) > 1 and name[-1] in "uy" and name.isalnum()
-        if (
-            is_run
-            and following.kind == "_PRIME"
-            and name not in (*GREEK.values(), *source.context.params)
-        ):
+        is_run = (
+            len(name) > 1 and name[-1] in "uy" and name.isalnum() and name not in GREEK.values()
+        )
+        if is_run and source.is_undeclared(token) and following.kind == "_PRIME":
             done += [token.standing_for("NAME", name[:-1]), token.standing_for("NAME", name[-1])]
         else:
             done.append(token)
     return done
 
 
-def assign_roles(source: Source, tokens: list[Token], named_variable: str = "") -> Roles:
+def assign_roles(source: Source, tokens: list[Token], named_variable: str) -> Roles:
     context = source.context
-    names = [t.value for t in tokens if t.kind == "NAME" and t.value not in context.params]
-    unknown = context.unknown or ("u" if "u" in names else "y" if "y" in names else "u")
-    differentiated = _differentiated(source, tokens)
-    if source.option == "equation" and differentiated and "u" not in differentiated:
-        unknown = next(iter(differentiated))
-    for name, span in differentiated.items():
-        if name not in (unknown, "u") or (name == "u" != unknown and source.option == "equation"):
-            reason = f"{name} is a second unknown function, and systems are not solved"
-            raise source.unsupported(f"{reason}; if it is a known one, write its formula", span)
+    names = [t.value for t in tokens if source.is_undeclared(t)]
+    unknown = _unknown(source, tokens, names)
     has_integral = any(t.kind == "_INTEGRAL" or _calls(source, t, "int", "trapz") for t in tokens)
     dummies = set(_dummies(source, tokens)) if has_integral else set()
     if has_integral and not source.has_relations:
@@ -58,38 +49,40 @@ def assign_roles(source: Source, tokens: list[Token], named_variable: str = "") 
         if inside[1].value in set(VARIABLE_NAMES) - {unknown, *context.params}
     ]
     by = _derivative_variable(source, tokens)
+    outer = next((name for name in arguments_of_u if name not in dummies), "")
+    all_dummies = frozenset({*dummies, *arguments_of_u} - {unknown})
     if source.option != "equation":
-        variable = (
-            context.variable or by or next((n for n in arguments_of_u if n not in dummies), "")
-        )
-        return Roles(unknown, variable, frozenset({*dummies, *arguments_of_u} - {unknown}))
-    outer = [name for name in arguments_of_u if name not in dummies]
-    variable = by or named_variable or next(iter(outer), "")
+        return Roles(unknown, context.variable or by or outer, all_dummies)
+    variable = by or named_variable or outer
     is_guess = not variable and not ({"t", "x"} & set(names)) - dummies - {unknown}
     if is_guess:
-        guesses = sorted(
-            (n for n in _GUESSES if n in names and n != unknown), key=dummies.__contains__
-        )
-        variable = next(iter(guesses), "")
-    return Roles(unknown, variable, frozenset({*dummies, *arguments_of_u} - {unknown}), is_guess)
+        guesses = [name for name in _GUESSES if name in names and name != unknown]
+        variable = min(guesses, key=lambda name: name in dummies, default="")
+    return Roles(unknown, variable, all_dummies, is_guess)
+
+
+def _unknown(source: Source, tokens: list[Token], names: list[str]) -> str:
+    """An equation's is the name that it differentiates. The other texts may always say u."""
+    unknown = source.context.unknown or ("y" if "y" in names and "u" not in names else "u")
+    differentiated = _differentiated(source, tokens)
+    if source.option == "equation" and differentiated and "u" not in differentiated:
+        unknown = next(iter(differentiated))
+    for name, span in differentiated.items():
+        if name not in (unknown, "u"):
+            reason = f"{name} is a second unknown function, and systems are not solved"
+            raise source.unsupported(f"{reason}; if it is a known one, write its formula", span)
+    return unknown
 
 
 def _calls(source: Source, token: Token, *operations: str) -> bool:
-    name = token.value.lower()
-    return source.is_word(token, name) and CALLS.get(name) in operations
+    return source.is_undeclared(token) and CALLS.get(token.value.lower()) in operations
 
 
 def _differentiated(source: Source, tokens: list[Token]) -> dict[str, Span]:
     """The names in v', diff(v, …) and v(x).diff(…)."""
     found: dict[str, Span] = {}
     for place, token in enumerate(tokens):
-        if token.kind != "NAME" or token.value in (
-            *source.context.params,
-            "t",
-            "e",
-            "pi",
-            "lambda",
-        ):
+        if not source.is_undeclared(token) or token.value in ("t", "e", "pi", "lambda"):
             continue
         after = place + 1 + len(bracket(tokens, place + 1))
         following = [
@@ -123,7 +116,7 @@ def _dummies(source: Source, tokens: list[Token]) -> list[str]:
         if _calls(source, token, "int"):
             named = _named_arguments(source, tokens, place + 1, 1)
             found += [each.value for each in named[:1]]
-        elif token.kind == "NAME" and token.value not in source.context.params:
+        elif source.is_undeclared(token):
             found += [differential(tokens[place - 1], token)[1]]
     return [name for name in found if name]
 
@@ -139,7 +132,8 @@ def _derivative_variable(source: Source, tokens: list[Token]) -> str:
     by = dict(source.by)
     for place, token in enumerate(tokens):
         if _calls(source, token, "diff") or token.kind == "_METHOD":
-            for each in _named_arguments(source, tokens, place + 1, token.kind != "_METHOD"):
+            skip = 0 if token.kind == "_METHOD" else 1  # what is differentiated
+            for each in _named_arguments(source, tokens, place + 1, skip):
                 by.setdefault(each.value, each.span)
     if len(by) > 1 and source.is_pointwise:
         first, second = list(by)[:2]

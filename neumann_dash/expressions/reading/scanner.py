@@ -88,7 +88,7 @@ def _plain_letter(letter: str) -> str:
 
 
 def _tokens(source: Source, text: str, position: int, end: int) -> Iterator[Token]:
-    single_digits = 0  # \frac12 has two arguments
+    single_digits = 0  # how many of the next numbers are one digit long: \frac12 has two
     apart = False
     while position < end:
         match = _TOKEN.match(text, position, end)
@@ -109,8 +109,10 @@ def _tokens(source: Source, text: str, position: int, end: int) -> Iterator[Toke
         if kind == "raised" and SYMBOLS["^"] in terminals[1:]:
             source.note((start, position), "a power within a power; use ^ and brackets to be sure")
         for terminal, value in terminals:
-            single_digits = 2 if terminal == "_FRAC" else single_digits - 1
-            single_digits *= single_digits > 0 and terminal in ("_FRAC", "NUMBER")
+            if terminal == "NUMBER":
+                single_digits = max(0, single_digits - 1)
+            else:
+                single_digits = 2 if terminal == "_FRAC" else 0
             yield Token(terminal, value, start, position, apart)
             apart = False
 

@@ -14,8 +14,8 @@ from ...errors import InputError, quoted
 from .brackets import paired, with_norms
 from .idioms import in_plain_notation
 from .layout import without_layout
+from .lines import Line, Lines, cut
 from .names import classify
-from .relations import Line, Lines, cut
 from .roles import Roles, assign_roles, with_primed_names_apart
 from .scanner import scan
 from .tokens import Context, Source, Span, Token, of_kind, outermost, span_of

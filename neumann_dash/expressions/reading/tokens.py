@@ -13,6 +13,8 @@ _MOST_NOTICES = 8  # for one text; more would bury the answer
 
 @dataclass(frozen=True)
 class Token:
+    """`kind` is a terminal of grammar.lark, or else is dealt with before the grammar sees it."""
+
     kind: str
     value: str
     start: int
@@ -62,10 +64,18 @@ class Source:
         """Whether t and u may stand by themselves."""
         return self.option in ("equation", "f")
 
+    @property
+    def is_constant(self) -> bool:
+        """Whether the option is a number, in which only parameters may stand."""
+        return self.option not in ("f", "H", "equation", "conditions")
+
+    def is_undeclared(self, token: Token) -> bool:
+        """Whether it is a name, and no parameter's: only then can it be notation."""
+        return token.kind == "NAME" and token.value not in self.context.params
+
     def is_word(self, token: Token, *words: str) -> bool:
         """Whether it is one of these words, in any letter case, and no parameter."""
-        is_free = token.kind == "NAME" and token.value not in self.context.params
-        return is_free and token.value.lower() in words
+        return self.is_undeclared(token) and token.value.lower() in words
 
     def error(self, reason: str, span: Span) -> InputError:
         return InputError(self.option, reason, self.text, span)
@@ -89,7 +99,7 @@ def span_of(tokens: list[Token]) -> Span:
     return tokens[0].start, tokens[-1].end
 
 
-def _step(token: Token) -> int:
+def _depth_change(token: Token) -> int:
     return (token.kind == "_OPEN") - (token.kind == "_CLOSE")
 
 
@@ -99,7 +109,7 @@ def outermost(tokens: list[Token], test: Callable[[Token], bool]) -> list[int]:
     for place, token in enumerate(tokens):
         if not depth and test(token):
             places.append(place)
-        depth += _step(token)
+        depth += _depth_change(token)
     return places
 
 
@@ -117,7 +127,7 @@ def bracket(tokens: list[Token], start: int) -> list[Token]:
     """The tokens of the bracket that opens at `start`, with both ends; none if none opens."""
     depth = 0
     for end in range(start, len(tokens)):
-        depth += _step(tokens[end])
+        depth += _depth_change(tokens[end])
         if depth <= 0:
             return tokens[start : end + 1] if end > start else []
     return []

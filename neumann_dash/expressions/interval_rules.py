@@ -1,4 +1,4 @@
-"""The range of one operation over intervals. Each rule takes the operation's own `value` first.
+"""The interval extension of each kind of operation. A rule takes the operation's `value` first.
 
 An interval is a pair (low, high) of arrays. Both ends are NaN where an operation meets a pole or
 leaves its domain; overflow gives infinities. Rounding is to nearest, not outwards.
