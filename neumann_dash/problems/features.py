@@ -30,7 +30,7 @@ class Features:
     def __init__(self, trees: Sequence[Node], option: str) -> None:
         self._trees, self._option, self._nodes = trees, option, walk(trees)
         # Whether a tree is undefined for a whole range of u.
-        self.has_boundary = any(
+        self.has_domain_edge = any(
             "u" in node.needs
             and (node.op in PARTIAL or (node.op == "pow" and not _is_whole(node.args[1])))
             for node in self._nodes

@@ -10,6 +10,7 @@ from ....numerics.arrays import Array, Index, Mask
 from .collocation import Collocation, Linearisation
 from .linear import Step
 from .norms import norm_and_gradient
+from .scales import eigenvalue_scale, relative_size
 
 # From the states still being iterated and their numbers: `row` and `gap` of Collocation.step.
 Condition = Callable[[Collocation, Array, Index], tuple[Array, Array]]
@@ -51,13 +52,6 @@ class Outcome:
     at: Linearisation
 
 
-def relative_size(change: Array, z: Array, eigenvalue_scale: Array) -> Array:
-    """The larger of the relative changes in u and in λ."""
-    change = np.abs(change)
-    in_u = change[:, :-1].max(axis=1) / np.abs(z[:, :-1]).max(axis=1)
-    return np.asarray(np.maximum(in_u, change[:, -1] / eigenvalue_scale))
-
-
 def newton(grid: Collocation, z: Array, condition: Condition, tol: float, limit: int) -> Outcome:
     """Iterate until a step is smaller than `tol`, which leaves an error of about its square."""
     z, tangent = z.copy(), np.empty_like(z)
@@ -71,7 +65,7 @@ def newton(grid: Collocation, z: Array, condition: Condition, tol: float, limit:
         steps += 1
         current += step.correction
         z[live], tangent[live] = current, step.tangent
-        size = relative_size(step.correction, current, grid.eigenvalue_scale(current, at))
+        size = relative_size(step.correction, current, eigenvalue_scale(grid, current, at))
         converged[live] = size < tol
         live = live[(size >= tol) & np.isfinite(size)]
         if not len(live) or steps == limit:

@@ -80,8 +80,7 @@ def _batches(groups: list[list[Crossing]]) -> list[tuple[Mesh, list[list[Crossin
 def _solve_batch(
     mesh: Mesh, groups: list[list[Crossing]], given: Given, budget: Budget
 ) -> Iterator[tuple[Crossing, Solution | None]]:
-    first = groups[0][0].grid
-    common = Collocation(first.equation, mesh, first.count, budget, first.pins)
+    common = groups[0][0].grid.within(budget).on(mesh)
     guesses = [common.adopt(np.array([c.guess for c in group]), group[0].grid) for group in groups]
     levels = np.array([crossing.level for group in groups for crossing in group])
     polished = iter(polish(common, np.concatenate(guesses), given, levels))

@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from ....options.request import Scope
 from ....problems.problem import Problem
 from ..discrete.collocation import Collocation
+from ..discrete.domain import fault
 from ..discrete.newton import Given
 from ..following.arcs import Point
 from .curves import Crossing, Curve
@@ -56,7 +55,5 @@ class Diagram:
     def fault(self, rho: float) -> str | None:
         """What is wrong with the equation for u = ρ and for u = −ρ alike, if anything is."""
         assert self.grid
-        c = np.zeros((2, 1, len(self.grid.mesh), self.grid.size))
-        c[0, ..., 0], c[1, ..., 0] = rho, -rho
-        above, below = (self.grid.state(each, 1.0) for each in c)
-        return self.grid.fault(below) and self.grid.fault(above)
+        above, below = (self.grid.constant(u, 1.0) for u in (rho, -rho))
+        return fault(self.grid, below) and fault(self.grid, above)

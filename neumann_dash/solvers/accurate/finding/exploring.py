@@ -66,7 +66,7 @@ def find_diagram(
 def _base_grid(equation: Equation, high: float, budget: Budget) -> Collocation:
     grid = Collocation(equation, base_mesh(equation), NODES, budget)
     if jumps_in_u(grid, MARGIN * least_height(grid, high)):
-        return Collocation(Rounded(equation), grid.mesh, NODES, budget)
+        return grid.of(Rounded(equation))
     return grid
 
 
@@ -188,5 +188,5 @@ class _Explorer:
 
 def _is_positive(start: Start) -> bool:
     grid = start.point.grid
-    u = grid.nodal(grid.coefficients(start.point.z))
+    u = grid.values(start.point.z)
     return bool(u.min() > -ROUGHLY_ALIKE * u.max())

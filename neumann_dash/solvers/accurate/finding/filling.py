@@ -66,7 +66,7 @@ def covering(diagram: Diagram, given: Given, levels: Array, budget: Budget) -> D
     if not len(fresh) or diagram.grid is None or diagram.cut_short or diagram.search_pending:
         return diagram
     copy = replace(diagram, curves=list(diagram.curves), coverage=dict(diagram.coverage))
-    grid = Collocation(diagram.grid.equation, diagram.grid.mesh, diagram.grid.count, budget)
+    grid = diagram.grid.within(budget)
     try:
         fill(copy, grid, given, fresh, None)
     except OutOfTimeError as error:

@@ -111,7 +111,7 @@ def sharpened(solution: Solution | None) -> Solution | None:
     if found := polish_with_switches(_Guided(grid, equation.exact), *guess):
         return found
     # Where u comes near a jump without reaching it, the rounded derivatives mislead.
-    plain = Collocation(equation.exact, grid.mesh, grid.count, grid.budget)
+    plain = grid.of(equation.exact)
     return polish_with_switches(plain, *guess)
 
 
@@ -120,7 +120,7 @@ def is_exact(point: Point) -> bool:
     grid, equation, z = point.grid, point.grid.equation, point.z[None]
     if not isinstance(equation, Rounded):
         return True
-    plain = Collocation(equation.exact, grid.mesh, grid.count, grid.budget)
+    plain = grid.of(equation.exact)
     rounded, exact = (each.run(each.equation.balance, each.inputs(z)) for each in (grid, plain))
     size = max(np.abs(term).max() for term in exact[2:])
     return bool(np.abs(rounded[0] - exact[0]).max() <= _NEAR * size)

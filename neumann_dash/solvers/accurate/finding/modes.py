@@ -9,6 +9,7 @@ from ..discrete.collocation import Collocation, Pin
 from ..discrete.meshing import LOOSE
 from ..discrete.newton import Given, newton
 from ..discrete.norms import norm
+from ..discrete.scales import eigenvalue_scale
 from ..following.arcs import Point
 from ..following.course import Start
 from .spectrum import EQUAL, MULTIPLE, Modes
@@ -24,8 +25,8 @@ def _independent(modes: Modes) -> Iterator[tuple[Array, tuple[Pin, ...]]]:
     """Each state, with the other eigenfunctions of its eigenvalue if that is multiple."""
     grid, states = modes.grid, modes.states.copy()
     states[:, :-1] /= norm(grid, states)[:, None]
-    gaps = np.abs(states[:, -1:] - states[:, -1]) / grid.eigenvalue_scale(states)[:, None]
-    u = grid.nodal(grid.coefficients(states)) * np.sqrt(grid.weights)
+    gaps = np.abs(states[:, -1:] - states[:, -1]) / eigenvalue_scale(grid, states)[:, None]
+    u = grid.values(states) * np.sqrt(grid.weights)
     unit = u.reshape(len(u), -1) / np.sqrt((u**2).sum(axis=(1, 2)))[:, None]
     gaps[(np.abs(unit @ unit.T) > _PARALLEL) & (gaps > EQUAL)] = np.inf
     for k, earlier in zip(*np.nonzero(np.tril(gaps < EQUAL, -1)), strict=True):
@@ -55,12 +56,12 @@ def from_modes(modes: Modes, smallest: float, floor: float) -> Iterator[Start]:
             yield Start(Point(own, z, directions[k]), label, straight=True)
         return
     found = newton(grid, guesses, Given.NORM.condition(np.full(len(guesses), rho)), LOOSE, _STEPS)
-    near = np.abs(found.z - anchors)[:, -1] < _KINKED * grid.eigenvalue_scale(found.z)
+    near = np.abs(found.z - anchors)[:, -1] < _KINKED * eigenvalue_scale(grid, found.z)
     for k in np.flatnonzero(found.converged).tolist():
         behind = Point(grid, anchors[k], found.z[k] - anchors[k]) if near[k] else None
         yield Start(Point(grid, found.z[k], found.tangent[k]), labels[k], behind, floor)
 
 
 def _first_lobe_up(grid: Collocation, state: Array) -> Array:
-    u = grid.nodal(grid.coefficients(state)).ravel()
+    u = grid.values(state).ravel()
     return np.append(state[:-1] * np.sign(u[np.argmax(np.abs(u) > _LOBE * np.abs(u).max())]), 0.0)

@@ -10,6 +10,7 @@ import numpy as np
 from ....numerics.arrays import Array, Mask
 from ..discrete.collocation import Collocation
 from ..discrete.newton import Given, newton
+from ..discrete.scales import eigenvalue_floor
 from ..following.arcs import Point, Scale
 from ..following.course import Course, Start
 from ..following.legs import ImageLeg, Leg, StraightLeg, TracedLeg, is_image
@@ -60,7 +61,7 @@ class Network:
             wanted = prints[:, :-2].min(axis=1) > -_DIP * prints[:, :-2].max(axis=1)
         if self.diagram.resonant:
             heights = np.abs(prints[:, :-2]).max(axis=1)
-            floor = rough.grid.eigenvalue_floor(rough.z, rough.grid.linearise(rough.z), heights)
+            floor = eigenvalue_floor(rough.grid, rough.z, rough.grid.linearise(rough.z), heights)
             wanted &= np.abs(rough.z[:, -1]) > _AT_REST * floor
         wanted &= ~self._on_curves(prints, rough.levels, given, alike)
         for k in np.flatnonzero(wanted):
@@ -109,13 +110,7 @@ class Network:
         gaps = distances(own, fingerprints_of(crossings))[0]
         for crossing, gap in zip(crossings, gaps, strict=True):
             if gap < _NEAR:
-                grid = Collocation(
-                    self.grid.equation,
-                    crossing.grid.mesh,
-                    crossing.grid.count,
-                    self.grid.budget,
-                    crossing.grid.pins,
-                )
+                grid = crossing.grid.within(self.grid.budget)
                 found = newton(
                     grid, crossing.guess[None], given.condition(np.array([level])), _SAME**1.5, 8
                 )

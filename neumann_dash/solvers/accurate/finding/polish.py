@@ -4,12 +4,14 @@ import numpy as np
 
 from ....numerics.arrays import Array, Mask
 from ....numerics.chebyshev import sampling
-from ....numerics.panels import NARROWEST, Mesh, peaks
+from ....numerics.panels import NARROWEST, Mesh
 from ....numerics.signs import sign_pattern
 from ..discrete.collocation import Collocation
+from ..discrete.domain import defined_at_peak
 from ..discrete.meshing import MAX_PANELS, NODES, TIGHT, refined, roughness
-from ..discrete.newton import Given, newton, relative_size
+from ..discrete.newton import Given, newton
 from ..discrete.norms import norm, norm_and_slope
+from ..discrete.scales import eigenvalue_scale, relative_size
 from ..discrete.switches import Along
 from ..following.arcs import Point
 from ..searching.fingerprints import fingerprints
@@ -104,7 +106,7 @@ def polish_with_switches(
         places, finer = new, grid.on(fixed.including(new[:MAX_PANELS]))
         before = finer.adopt(z, grid)
         grid, z = finer, newton(finer, before, given.condition(levels), _CONVERGED, 1).z
-        size = float(relative_size(z - before, z, grid.eigenvalue_scale(z))[0])
+        size = float(relative_size(z - before, z, eigenvalue_scale(grid, z))[0])
         if len(grid.mesh) > MAX_PANELS or not np.isfinite(size):
             return None
         if resolved and misplaced < _CONVERGED and _change(grid, before, z, given) < 10 * _EPSILON:
@@ -116,7 +118,7 @@ def polish_with_switches(
 def _change(grid: Collocation, before: Array, after: Array, given: Given) -> Array:
     """The relative change of whichever of ρ and λ is not given."""
     if given is Given.NORM:
-        return np.asarray(np.abs(after[:, -1] - before[:, -1]) / grid.eigenvalue_scale(after))
+        return np.asarray(np.abs(after[:, -1] - before[:, -1]) / eigenvalue_scale(grid, after))
     return np.asarray(np.abs(norm(grid, before) / norm(grid, after) - 1))
 
 
@@ -130,7 +132,7 @@ def _finish(
         at = grid.linearise(z)
         step = grid.step(z, *given.condition(levels)(grid, z, rows), at.by_bend * at.inputs[2], at)
         z = z + step.correction
-        scale = grid.eigenvalue_scale(z, at)
+        scale = eigenvalue_scale(grid, z, at)
         size = relative_size(step.correction, z, scale)
         if not (size > _FINISHED).any():
             break
@@ -172,15 +174,14 @@ def _finish(
 def _residual(grid: Collocation, z: Array) -> tuple[Array, list[float | None]]:
     """∫|R| relative to the size of its terms, on other nodes; and H."""
     check, equation = grid.on(grid.mesh, _CHECK_NODES), grid.equation
-    inputs = check.inputs(check.adopt(z, grid))
+    adopted = check.adopt(z, grid)
+    inputs = check.inputs(adopted)
     residual, by_bend, *terms = check.run(equation.balance, inputs)
     size = sum(map(np.abs, terms), np.abs(by_bend * inputs[0]))
     # Near a damped end a defect hardly moves u, and R may be too singular to integrate.
     damping = check.t ** equation.damped[0] * (1 - check.t) ** equation.damped[1]
     relative = check.mean(residual * damping, len(z)) / check.mean(size * damping, len(z))
-    if equation.has_boundary:
-        peak = peaks(grid.coefficients(z))
-        relative[~check.defined_at(peak.t(grid.mesh), peak.value, inputs)] = np.nan
+    relative[~defined_at_peak(check, adopted, inputs)] = np.nan
     functional = equation.H(inputs)
     if functional is None:
         return relative, [None] * len(z)

@@ -80,7 +80,7 @@ def _pencil(grid: Collocation) -> tuple[Array, Array, float]:
     """A and B of A c = λ B c, and a small λ that is no eigenvalue."""
 
     def at(eigenvalue: float) -> Array:
-        z = grid.state(np.zeros((1, len(grid.mesh), grid.size)), eigenvalue)
+        z = grid.constant(0.0, eigenvalue)
         return jacobian(grid.system(z, grid.linearise(z, scaled=False)))
 
     rest = at(0.0)

@@ -23,22 +23,16 @@ _DEPARTURES = (1e-2, 1e-3, 1e-4)  # first steps along the other curve, tried in 
 _STRAY = 20.0  # times the step: further away, Newton's method has found something else
 
 
-def _constant(grid: Collocation, u: float, eigenvalues: tuple[float, ...]) -> Array:
-    c = np.zeros((len(eigenvalues), len(grid.mesh), grid.size))
-    c[..., 0] = u
-    return grid.state(c, np.array(eigenvalues))
-
-
 def _solved_by_zero(grid: Collocation, eigenvalues: tuple[float, ...]) -> bool | None:
     """Whether u = 0 solves the problem at each λ for which R is defined; None if it is at none."""
-    at = grid.linearise(_constant(grid, 0.0, eigenvalues))
+    at = grid.linearise(grid.constant(0.0, *eigenvalues))
     defects = grid.mean(at.residual, len(eigenvalues)) + np.abs(at.mismatch).sum(axis=1)
     defined = np.isfinite(defects)
     if not defined.any():
         return None
     if not defects[defined].any():
         return True
-    nearby = grid.run(grid.equation.terms, grid.inputs(_constant(grid, 0.5, eigenvalues)))
+    nearby = grid.run(grid.equation.terms, grid.inputs(grid.constant(0.5, *eigenvalues)))
     size = np.min(
         [grid.mean(term, len(defects)) for term in nearby if np.any(term)], axis=0, initial=1.0
     )
@@ -60,14 +54,14 @@ def is_resonant(grid: Collocation) -> bool:
     if not grid.equation.is_linear_at_rest:
         return False
     while True:
-        rest = Collocation(grid.equation.at_rest, grid.mesh, grid.count, grid.budget)
-        z = _constant(rest, 0.0, (0.0,))
+        rest = grid.of(grid.equation.at_rest)
+        z = rest.constant(0.0, 0.0)
         at, condition = rest.linearise(z), Given.EIGENVALUE.condition(np.zeros(1))
         size = rest.mean(at.by_u, 1)[0] or rest.mean(at.by_bend, 1)[0]
         u = _asymmetric_load(rest)
         for _ in range(2):  # of inverse iteration
             response = rest.step(z, *condition(rest, z, np.zeros(1, int)), size * u, at).response
-            following = rest.nodal(rest.coefficients(response))
+            following = rest.values(response)
             smallest, u = np.abs(u).max() / np.abs(following).max(), following
             if smallest > _CLEAR:
                 return False
@@ -83,7 +77,7 @@ def _by_eigenvalue(grid: Collocation, z: Array) -> Step:
 
 def from_rest(grid: Collocation, floor: float) -> list[Start]:
     """The curve through the solution at λ = 0, both ways. Most often that is u = 0."""
-    z = _constant(grid, 0.0, (0.0,))
+    z = grid.constant(0.0, 0.0)
     point = _origin(grid) if _solved_by_zero(grid, (0.0,)) else _nonzero_rest(grid, z, floor)
     if point is None or not np.isfinite(point.tangent).all():
         return []
@@ -92,7 +86,7 @@ def from_rest(grid: Collocation, floor: float) -> list[Start]:
 
 def _origin(grid: Collocation) -> Point | None:
     while True:
-        z = _constant(grid, 0.0, (0.0,))
+        z = grid.constant(0.0, 0.0)
         tangent = _by_eigenvalue(grid, z).tangent
         if not tangent[0, :-1].any():  # λ has no effect to first order
             return None
@@ -104,7 +98,7 @@ def _origin(grid: Collocation) -> Point | None:
 
 def _nonzero_rest(grid: Collocation, zero: Array, floor: float) -> Point | None:
     """From the solution of the problem linearised at zero, or from a constant."""
-    guesses = [zero + _by_eigenvalue(grid, zero).correction, _constant(grid, floor, (0.0,))]
+    guesses = [zero + _by_eigenvalue(grid, zero).correction, grid.constant(floor, 0.0)]
     for guess in guesses:
         rough, _ = descend(grid, guess, Given.EIGENVALUE, np.zeros(1))
         if len(rough) and (point := settle(grid, rough[0], Given.EIGENVALUE, 0.0)):

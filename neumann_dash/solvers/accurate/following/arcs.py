@@ -191,7 +191,7 @@ def survey(arcs: Sequence[Arc]) -> None:
         data = np.array([arc.data for arc in group])
         z, slope = ((part @ data).reshape(-1, data.shape[-1]) for part in _AT_SAMPLES)
         shape = np.where(z[:, :-1].any(axis=1, keepdims=True), z, slope)  # u = 0 has its curve's
-        u = grid.nodal(grid.coefficients(shape)).reshape(len(z), -1)
+        u = grid.values(shape).reshape(len(z), -1)
         zeros, positive = sign_pattern(u, _SIGNLESS)
         parts = (*norm_and_slope(grid, z, slope), z[:, -1], slope[:, -1], zeros, positive)
         columns: list[Any] = [x.reshape(len(group), -1) for x in (*parts, (zeros == 0) & ~positive)]

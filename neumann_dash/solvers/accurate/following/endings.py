@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....expressions.intervals import OVERFLOWS
+from ..discrete.domain import fault
 from ..discrete.newton import Given
 from .arcs import Point, Scale, length
 from .course import Course
@@ -35,7 +36,7 @@ class Ending:
 def obstacle(point: Point, scale: Scale, distance: float = _AHEAD) -> str | None:
     """What goes wrong with the equation this far ahead, if anything does."""
     ahead = point.z + distance * point.tangent / length(scale.weights(point.grid) * point.tangent)
-    return point.grid.fault(np.array([ahead, (1 + distance) * point.z, (1 - distance) * point.z]))
+    return fault(point.grid, np.array([ahead, (1 + distance) * point.z, (1 - distance) * point.z]))
 
 
 def is_final(cause: str | None) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....numerics.panels import Mesh
+from ..discrete.scales import eigenvalue_scale
 from .arcs import Arc, Point, Scale, image_signs, survey, unit
 from .course import Course, Start
 from .endings import Ending
@@ -75,7 +76,7 @@ class StraightLeg(Leg):
             start, end = (
                 Point(grid, np.append(x * direction[:-1], z[-1]), direction) for x in ends
             )
-            scale = Scale(np.abs(end.z[:-1]).max(), float(grid.eigenvalue_scale(z[None])[0]))
+            scale = Scale(np.abs(end.z[:-1]).max(), float(eigenvalue_scale(grid, z[None])[0]))
             self.arcs.append(Arc(start, end, scale))
             survey(self.arcs[-1:])
         return False

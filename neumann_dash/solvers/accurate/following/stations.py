@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....numerics.arrays import Mask
-from ....numerics.panels import peaks, sampled_peaks
+from ....numerics.panels import sampled_peaks
 from ..discrete.collocation import Linearisation
 from ..discrete.norms import is_sup, norm
+from ..discrete.scales import eigenvalue_floor
 from .arcs import Point
 
 _WAVES = 14.0  # radians in a panel; up to here, branch points come out to full precision
@@ -46,17 +47,9 @@ def station(point: Point, at: Linearisation, orientation: float, keeps_sign: boo
         orientation,
         height if is_sup(grid) else float(norm(grid, z)[0]),
         height,
-        0.0 if keeps_sign else float(grid.eigenvalue_floor(z, at, height)[0]),
+        0.0 if keeps_sign else float(eigenvalue_floor(grid, z, at, height)[0]),
         phase,
         float(rate.sum()) - phase,
         waves > _WAVES,
         max(1.0, float(2 * np.abs(at.by_u * u).max() / terms.max())),
     )
-
-
-def defined_at_peak(point: Point) -> bool:
-    grid, z = point.grid, point.z[None]
-    if not grid.equation.has_boundary:
-        return True
-    peak = peaks(grid.coefficients(z))
-    return bool(grid.defined_at(peak.t(grid.mesh), peak.value, grid.inputs(z))[0])

@@ -10,12 +10,13 @@ from dataclasses import replace
 from ....numerics.arrays import Array, Mask
 from ....numerics.panels import Mesh, sampled_peaks
 from ..discrete.collocation import Collocation
+from ..discrete.domain import defined_at_peak
 from ..discrete.meshing import LOOSE, coarsened, refined, roughness
 from ..discrete.newton import across, newton
 from .arcs import Arc, Point, Scale, length, unit
 from .course import Course, Start
 from .endings import Ending, Trail, is_final, obstacle
-from .stations import Station, defined_at_peak, station
+from .stations import Station, station
 from .turns import branch_point
 
 _FIRST, _LONGEST, _SHORTEST = 0.1, 0.6, 1e-7  # steps
@@ -79,9 +80,7 @@ class Tracer:
             return True
         if not course.positive:
             return False
-        return bool(
-            point.grid.nodal(point.grid.coefficients(point.z)).min() < _NEGATIVE * here.height
-        )
+        return bool(point.grid.values(point.z).min() < _NEGATIVE * here.height)
 
     def _is_ending(self) -> bool:
         """Whether layers have formed, or a pole has come near, since the curve left its norms."""
@@ -144,7 +143,7 @@ class Tracer:
         )
         changed_sign = here.point.eigenvalue * there.point.eigenvalue < 0
         crossed_pole = changed_sign and self._course.keeps_sign
-        if crossed_pole or not excess <= 2 or not defined_at_peak(there.point):
+        if crossed_pole or not excess <= 2 or not defined_at_peak(grid, there.point.z[None])[0]:
             return self._shorten(scale)
         rough = roughness(grid, there.point.z[None])[0] > LOOSE
         rough |= there.wavy  # u may be smooth, even constant, while the next branch is not

@@ -8,6 +8,7 @@ from ....numerics.arrays import Array, Index
 from ....numerics.chebyshev import polynomials
 from ....numerics.panels import Mesh
 from ..discrete.collocation import Collocation
+from ..discrete.scales import eigenvalue_scale
 
 _GOLDEN = 0.6180339887498949  # its multiples are spread evenly, and share no symmetry with u
 PROBES = np.append((np.arange(1, 23) * _GOLDEN) % 1, [0.0, 1.0])
@@ -25,7 +26,7 @@ def fingerprints(grid: Collocation, z: Array) -> Array:
     panel, basis = _probes(grid.mesh, grid.size)
     prints = np.empty((len(z), LENGTH))
     prints[:, :-2] = np.einsum("bpk,pk->bp", grid.coefficients(z)[:, panel], basis)
-    prints[:, -2], prints[:, -1] = z[:, -1], grid.eigenvalue_scale(z)
+    prints[:, -2], prints[:, -1] = z[:, -1], eigenvalue_scale(grid, z)
     return prints
 
 

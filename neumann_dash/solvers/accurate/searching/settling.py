@@ -5,8 +5,9 @@ import numpy as np
 from ....numerics.arrays import Array, Index
 from ..discrete.collocation import Collocation
 from ..discrete.meshing import LOOSE, refined, roughness
-from ..discrete.newton import Given, newton, relative_size
+from ..discrete.newton import Given, newton
 from ..discrete.norms import is_sup
+from ..discrete.scales import eigenvalue_scale, relative_size
 from ..following.arcs import Point
 
 _STEPS = 20
@@ -58,7 +59,7 @@ def _descend(
         cycling = np.abs(change + taken[live]).max(axis=1) < _CYCLE * np.abs(change).max(axis=1)
         taken[live[~outside]] = change[~outside]
         z[live] = current = current + change
-        size = relative_size(change, current, grid.eigenvalue_scale(current, at))
+        size = relative_size(change, current, eigenvalue_scale(grid, current, at))
         settled.append(live[(size < tol) & ~outside])
         live = live[(size >= tol) & (outside | ~cycling)]
         if not len(live) or (step >= _PATIENCE and len(live) < few):

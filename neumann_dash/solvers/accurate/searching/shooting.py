@@ -107,7 +107,9 @@ class Shooter:
         def bend(stage: int, u: Array, v: Array) -> Any:
             value = self._bend.run(stages[stage], u, v, 0.0, *rest)[0]
             return (
-                np.where(np.isfinite(value), value, 0.0) if self._equation.has_boundary else value
+                np.where(np.isfinite(value), value, 0.0)
+                if self._equation.has_domain_edge
+                else value
             )
 
         first, coasted = bend(0, u, v), u + h * v
