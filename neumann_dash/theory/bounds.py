@@ -11,8 +11,9 @@ from ..numerics.arrays import Array
 from ..problems.hammerstein import hammerstein
 from ..problems.problem import Problem
 from ..results.records import Bound, Bounds
-from .ball import Ball, Setting
+from .ball import Ball
 from .hypotheses import standing_failures
+from .setting import Setting
 from .sharper import lower_bounds, upper_bounds
 from .theorem import apply_theorem
 from .threshold import threshold
@@ -37,19 +38,19 @@ def find_bounds(
     """The bounds at each norm. One that time did not allow has the failure numbered 0."""
     form = hammerstein(problem)
     standing = {1: form} if isinstance(form, str) else standing_failures(form)
-    if isinstance(form, str) or 2 in standing:
+    if isinstance(form, str) or 2 in standing:  # no k, or no range of H: nothing to compute
         return tuple(Bound(rho, failures=standing) for rho in norms)
     found: list[Bound] = []
     try:
         setting = Setting(form, budget)
         for batch in setting.batches(np.array(norms)):
-            found += _at(setting, batch, sharper)
+            found += _batch_of_bounds(setting, batch, sharper)
     except OutOfTimeError:
         found += [Bound(rho, failures={0: budget.reason}) for rho in norms[len(found) :]]
     return tuple(found)
 
 
-def _at(setting: Setting, norms: Array, sharper: bool) -> list[Bound]:
+def _batch_of_bounds(setting: Setting, norms: Array, sharper: bool) -> list[Bound]:
     ball = Ball(setting, norms)
     found, bounded = apply_theorem(ball)
     if sharper and bounded.any():

@@ -16,17 +16,12 @@ from ..expressions.tree import Node, T, U, walk
 from ..numerics.arrays import Mask
 from ..problems.hammerstein import Hammerstein, hammerstein
 from ..problems.problem import Problem
-from .ball import CELLS, NODES, Ball
+from .ball import CELLS, Ball
 from .continuity import jumps_in_t, may_jump
 from .enclosure import tight
+from .setting import NODES
 
-_LOGARITHMIC = (
-    "log",
-    "log1p",
-    "atanh",
-    "bessely",
-    "besselk",
-)  # infinite at the edge of their domain
+_LOGARITHMIC = {"log", "log1p", "atanh", "bessely", "besselk"}  # infinite where their domain ends
 _LONGEST_NAME = 60  # characters of an expression in a message
 
 
@@ -60,7 +55,8 @@ def standing_failures(form: Hammerstein) -> dict[int, str]:
 
 @dataclass(frozen=True)
 class Defect:
-    """A hypothesis that fails at the norms in `where`. With a jump, f is still bounded."""
+    """A hypothesis that fails at the norms in `where`, as `tree` is unbounded on `given` ranges;
+    or else for the reason `jump`, with which f is still bounded."""
 
     hypothesis: int
     where: Mask
@@ -77,6 +73,18 @@ class Defect:
         }
         cause = fault(self.tree, given, text) or f"its range {OVERFLOWS}"
         return f"{'H' if self.hypothesis == 2 else 'f'} cannot be bounded on the ball: {cause}"
+
+
+def failures_on(ball: Ball) -> tuple[list[dict[int, str]], Mask]:
+    """For each norm, why each hypothesis fails that does, and whether f is at least bounded."""
+    form = ball.setting.form
+    standing = standing_failures(form)
+    failures, bounded = [dict(standing) for _ in ball.rho], np.ones(len(ball.rho), dtype=bool)
+    for defect in defects(ball):
+        for row in np.flatnonzero(defect.where & bounded).tolist():
+            failures[row].setdefault(defect.hypothesis, defect.reason(row, form.formulas.text))
+            bounded[row] = bool(defect.jump)
+    return failures, bounded
 
 
 def defects(ball: Ball) -> Iterator[Defect]:
@@ -97,15 +105,15 @@ def defects(ball: Ball) -> Iterator[Defect]:
     yield from _jumps_in_t(ball, given)
 
 
-def _rows(flags: Mask, ball: Ball) -> Mask:
+def _per_norm(flags: Mask, ball: Ball) -> Mask:
     """Whether any flag is set, for each norm."""
     flags = np.asarray(flags)
-    per_norm = flags.any(axis=(1, 2)) if flags.ndim == 3 else flags.any()
-    return np.broadcast_to(per_norm, ball.rho.shape)
+    found = flags.any(axis=(1, 2)) if flags.ndim == 3 else flags.any()
+    return np.broadcast_to(found, ball.rho.shape)
 
 
 def _not_finite(ends: Interval, ball: Ball) -> Mask:
-    return _rows(~(np.isfinite(ends[0]) & np.isfinite(ends[1])), ball)
+    return _per_norm(~(np.isfinite(ends[0]) & np.isfinite(ends[1])), ball)
 
 
 def _between_nodes(
@@ -117,7 +125,7 @@ def _between_nodes(
         ball.setting.budget.check()
         low, high = tight(node, given, variables)
         if node.op in JUMPS:
-            flags = _rows(low < high, ball)
+            flags = _per_norm(low < high, ball)
             if flags.any():
                 flags = flags & may_jump(tree, node, known, ball.mesh.nodes(NODES).ravel())
             name = ball.setting.form.formulas.text(node)[:_LONGEST_NAME]
@@ -125,7 +133,7 @@ def _between_nodes(
             yield Defect(number, flags, node, given, reason)
         elif np.isnan(low).any():  # it does no harm in a branch that is not taken
             harmful = np.isnan(low) & np.isnan(tight(tree, given, variables)[0])
-            yield Defect(number, _rows(harmful, ball), node, given)
+            yield Defect(number, _per_norm(harmful, ball), node, given)
 
 
 @lru_cache(maxsize=64)

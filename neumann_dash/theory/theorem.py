@@ -11,8 +11,9 @@ from ..numerics.arrays import Array, Index, Mask
 from ..numerics.chebyshev import fitting
 from ..numerics.panels import Peaks, ceiling, peaks, tail
 from ..results.records import Bound, Function
-from .ball import NODES, ROUNDING, TINY, Ball
-from .hypotheses import defects, standing_failures
+from .ball import Ball
+from .hypotheses import failures_on
+from .setting import NODES, ROUNDING, TINY
 
 _WIDENING = 1e-10  # of a bound: where f is free of u, it would else be met with equality
 _PLATEAU = 1e-11  # of a maximum: what may be lost of it, far less than the widening
@@ -54,12 +55,7 @@ def _highest_panels(c: Array) -> Index:
 def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
     """The theorem at each norm, and whether f is at least bounded there."""
     form, norms = ball.setting.form, ball.rho.tolist()
-    standing = standing_failures(form)
-    failures, bounded = [dict(standing) for _ in norms], np.ones(len(norms), dtype=bool)
-    for defect in defects(ball):
-        for row in np.flatnonzero(defect.where & bounded).tolist():
-            failures[row].setdefault(defect.hypothesis, defect.reason(row, form.formulas.text))
-            bounded[row] = bool(defect.jump)
+    failures, bounded = failures_on(ball)
     ranges = _ranges(ball.functionals | {"f": ball.range_of_f()}, len(norms))
     for row in np.flatnonzero(~bounded).tolist():
         del ranges[row]["f"]
@@ -74,7 +70,7 @@ def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
         at_zero = (left & (t <= 0)) | (right & (t >= 1 - ROUNDING))  # where u = 0, so is F
         top.value[at_zero & (top.value > 0)] = 0.0
         heights, places = (x.reshape(4, -1).T.tolist() for x in (top.value, t))
-        series = np.stack([integrated[0], -integrated[1]], axis=1) @ fitting(NODES)
+        series = np.stack([integrated[0], -integrated[1]], axis=1) @ fitting(NODES)  # F_low, F_up
         for row in np.flatnonzero(bounded).tolist():
             found[row] = _concluded(ball, found[row], heights[row], places[row], series[row].copy())
     return found, bounded
@@ -83,21 +79,25 @@ def apply_theorem(ball: Ball) -> tuple[list[Bound], Mask]:
 def _concluded(
     ball: Ball, bound: Bound, heights: list[float], places: list[float], series: Array
 ) -> Bound:
-    """Condition (5), from the maxima of F_low, −F_up, −F_low and F_up and where they lie."""
+    """The bound, from the maxima of F_low, −F_up, −F_low and F_up and where they lie."""
     rho, failures, form = bound.rho, bound.failures, ball.setting.form
     if not all(map(math.isfinite, heights)):
         failures = failures | {4: f"F_low or F_up {OVERFLOWS}"}
         return Bound(rho, failures=failures, ranges=bound.ranges)
-    ranges = bound.ranges | {"F_low": (-heights[2], heights[0]), "F_up": (-heights[1], heights[3])}
+    most_low, least_up, least_low, most_up = heights[0], -heights[1], -heights[2], heights[3]
+    ranges = bound.ranges | {"F_low": (least_low, most_low), "F_up": (least_up, most_up)}
     low, up = (Function(partial(ball.mesh.evaluate, c), form.formulas.interval) for c in series)
-    side = int(heights[1] > heights[0])
-    if not heights[side] > TINY * rho:
+    if -least_up > most_low:
+        condition, height, place = "5a", -least_up, places[1]
+    else:
+        condition, height, place = "5b", most_low, places[0]
+    if not height > TINY * rho:
         failures = failures | {5: "neither (5a) nor (5b) holds"}
     if failures:
         return Bound(rho, F_low=low, F_up=up, failures=failures, ranges=ranges)
-    upper = rho / heights[side] * (1 + widening(ball))
-    t_rho = form.place(round(places[side], _PLACE_DIGITS))
-    return Bound(rho, upper, ("5b", "5a")[side], t_rho, F_low=low, F_up=up, ranges=ranges)
+    upper = rho / height * (1 + widening(ball))
+    t_rho = form.place(round(place, _PLACE_DIGITS))
+    return Bound(rho, upper, condition, t_rho, F_low=low, F_up=up, ranges=ranges)
 
 
 def _ranges(ends: dict[str, Interval], count: int) -> list[Ranges]:
