@@ -186,6 +186,10 @@ def test_bad_input_is_one_message_and_status_2(run, line, message):
     assert message in err
 
 
+def test_help_is_no_flag_s_value(run):
+    assert "expected one argument" in run("solve --f --help")[2]
+
+
 def test_a_typo_is_underlined(run):
     assert run("solve --f 1+sinn(u)")[2].endswith("  1+sinn(u)\n    ^^^^\n")
 

@@ -46,6 +46,7 @@ def read(data):
         ("omega", "", "not empty"),
         ("omega", True, "from 0 to 1000"),
         ("bc", "dirichlt", "did you mean dirichlet?"),
+        ("bc", "periodic", "give any others as `conditions`"),
         ("f", ["u"], "must be an expression"),
         ("preset", "nope", "one of example-1"),
         ("param", "u=1", "has a meaning already"),

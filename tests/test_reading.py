@@ -69,6 +69,7 @@ def test_reference_equation_spellings(case):
         (r"\lVert u\rVert^2_2 + ||u||_4", "int(u^2) + int(abs(u)^4)^(1/4)"),
         (r"\frac{e^u}{H(u(\cdot))} + H[u](t)", "exp(u)/H + H"),
         (r"\sqrt2u + \log_3(u)", "sqrt(2)*u + log(u)/log(3)"),
+        (r"\sqrt[3]u + \sqrt[p](1 + t) + Sqrt[3] u", "cbrt(u) + (1 + t)^(1/p) + sqrt(3)*u"),
         (r"e^u\,(1 + t)", "exp(u)*(1 + t)"),
         (r"\lfloor 2t \rfloor \int_0^1 u^{\prime 2} dx", "floor(2*t)*int(u'^2)"),
         (r"\Gamma(1 + t)", "Gamma(1 + t)"),
@@ -113,6 +114,7 @@ def test_expressions(text, meant):
         ("e u", "e*u", "write e^(…)"),
         ("e−u", "e - u", "for an exponent"),
         ("u^1/2", "(u^1)/2", "fractional exponent"),
+        ("u^-1/2", "(u^(-1))/2", "fractional exponent"),
         ("√2u", "sqrt(2)*u", "outside the root"),
         ("2x10^3", "2*10^3", "power of 10"),
         ("a(u)", "a*u", "not a function"),
@@ -285,6 +287,9 @@ def test_lambda_may_stand_in_a_condition_or_an_integral_alone():
         ("-u'' = λu = 0", "more than one =", "-u'' = λu = 0"),
         ("-u'' = 0,5 λu", "decimals as 0.5", "5 λu"),
         ("-u'' = λu, x > 0", "must be finite", "x > 0"),
+        ("-u'' = λu, |x| < 1", "both its ends", "|x| < 1"),
+        ("-u'' = λu, 0 < x < 1, 0 < x < 2", "second interval", "0 < x < 2"),
+        ("|u'' = λu|", "an = cannot stand here", "="),
         ("-u'' = λu 0 < x < 1", "an inequality", "λu 0 < x < 1"),
         ("-u'' = λ u(2)", "outside that interval", "u(2)"),
         ("-(k(x)u')' = λu", "write its formula", "k"),
@@ -345,6 +350,8 @@ def test_what_is_not_solved_is_refused_as_that(text, kind):
         ("u(0) = 0; lambda = 1", "at_lambda", "lambda = 1"),
         ("u(0) = 0; u(1) = u(1)", "says nothing of u", "u(1) = u(1)"),
         ("u(0) = 0; u = 0", "values such as u(0)", "u"),
+        ("periodic, 0 < x < 2", "`interval`", "0 < x < 2"),
+        ("Robin", "write both conditions out", "Robin"),
         ("u(0); u(1)", "has no =", "u(0)"),
         ("u(0) = ; u(1) = 0", "missing", "u(0) ="),
         ("u(0) = 1 u(1) = 0", "put ;", "u"),
@@ -418,6 +425,5 @@ def test_any_text_gives_a_problem_or_a_clear_error(text, is_conditions):
 
 
 def test_a_misspelt_condition_is_not_offered_as_a_parameter():
-    with pytest.raises(InputError, match="did you mean periodic") as caught:
-        Problem(equation="-u'' = lambda*u", conditions="periodc")
-    assert not caught.value.unknown
+    error = refusal(with_conditions, "periodc")
+    assert "did you mean periodic" in error.reason and not error.unknown

@@ -109,7 +109,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _is_value(word: str) -> bool:
-    return word.partition("=")[0].replace("_", "-") not in _FLAGS | _RANGES
+    return word.partition("=")[0].replace("_", "-") not in {*_FLAGS, *_RANGES, "--help"}
 
 
 def _joined(arguments: Sequence[str]) -> Iterator[str]:

@@ -64,12 +64,19 @@ def _conditions(raw: Mapping[str, Any]) -> dict[str, Any]:
     if "conditions" not in raw:
         if "equation" in raw and raw.get("bc") is None:
             return {"bc": None, "conditions": None}
-        return {"bc": choice("bc", raw["bc"], BOUNDARY_CONDITIONS), "conditions": None}
+        return {"bc": _bc(raw["bc"]), "conditions": None}
     typed = raw["conditions"]
     items = list(typed) if isinstance(typed, list | tuple) else [typed]
     if not all(isinstance(item, str) for item in items):
         raise InputError("conditions", "must be equations, written as text")
     return {"bc": None, "conditions": "; ".join(items)}
+
+
+def _bc(raw: object) -> str:
+    if isinstance(raw, str) and re.search("=|periodic|regular|robin", raw[:60], re.IGNORECASE):
+        names = ", ".join(BOUNDARY_CONDITIONS)
+        raise InputError("bc", f"must be one of {names}; give any others as `conditions`")
+    return choice("bc", raw, BOUNDARY_CONDITIONS)
 
 
 def _norm(raw: object) -> str:

@@ -56,15 +56,17 @@ def binary(site: Site, left: Piece, op: str, right: Piece) -> Node:
     between = site.source.text[left.span[1] : right.span[0]]
     if between == "−" and (last.node is E or (last.node is plain_number(10) and last is not left)):
         return site.noted(node, "write ^(-…) for an exponent")  # a PDF sets it on the line
-    ends_in_numeral = last.rule == "power" and last.parts[1].rule == "number"
-    if between == "/" and ends_in_numeral and right.rule == "number" and _is_root(last, right):
+    if between == "/" and last.rule == "power" and _may_be_fraction(last.parts[1], right):
         return site.noted(node, "put a fractional exponent in brackets")
     return node
 
 
-def _is_root(power: Piece, divisor: Piece) -> bool:
-    """u^1/2 and u^3/2 may be roots, where u^2/2 and u^3/6 are terms of a series."""
-    top, bottom = power.parts[1].node.value, divisor.node.value
+def _may_be_fraction(exponent: Piece, divisor: Piece) -> bool:
+    """u^1/2 and u^-3/2 may be roots, where u^2/2 and u^3/6 are terms of a series."""
+    size = exponent.parts[0] if exponent.rule == "unary" else exponent
+    if size.rule != "number" or divisor.rule != "number":
+        return False
+    top, bottom = size.node.value, divisor.node.value
     return top == 1 or (bottom in (2, 3) and top % bottom != 0)
 
 

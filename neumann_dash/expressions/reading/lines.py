@@ -105,11 +105,13 @@ def _is_label(tokens: list[Token]) -> bool:
 
 
 def _add(source: Source, tokens: list[Token], found: Lines) -> None:
+    """One statement: a body, and perhaps a clause that says where it holds."""
     tokens = _without_brackets(source, tokens)
     start = next(iter(outermost(tokens, lambda t: source.is_word(t, *_CLAUSES))), len(tokens))
     if 0 < start < len(tokens) and tokens[start - 1].value in VARIABLE_NAMES:
         is_element = source.text[tokens[start].start :].startswith(("∈", "\\in"))
-        start -= is_element or start == 1
+        if is_element or start == 1:  # the x of "x ∈ (0, 1)" belongs to the clause
+            start -= 1
     body = tokens[:start]
     clause = [t for t in tokens[start:] if not source.is_word(t, *_CLAUSES, "all", "every")]
     is_inequality = outermost(body, of_kind("COMPARE")) and not outermost(body, _is_equals)
@@ -146,35 +148,35 @@ def _line(source: Source, tokens: list[Token]) -> Line:
         raise source.error("something is missing on one side", span)
     for side in sides[1:-1] if not word else ():
         for place in outermost(side, of_kind("NAME")):
-            if (
-                place
-                and ends_operand(side[place - 1])
-                and source.text[side[place].start - 1] == " "
-            ):
-                raise source.error(
-                    "put ; before this if it starts another equation, or else *", side[place].span
-                )
+            is_spaced = source.text[side[place].start - 1] == " "
+            if place and is_spaced and ends_operand(side[place - 1]):
+                reason = "put ; before this if it starts another equation, or else *"
+                raise source.error(reason, side[place].span)
     return Line(sides, span, word)
 
 
 def _read_range(source: Source, tokens: list[Token], found: Lines) -> None:
     """x ∈ (0, 1) or Ω = (0, 1), less its words; 0 < x < 1; or an inequality such as u > 0."""
-    span = span_of(tokens)
+    span, values = span_of(tokens), [token.value for token in tokens]
     parts = split(tokens, of_kind("COMPARE"))
-    names = [part[0].value for part in parts if len(part) == 1 and part[0].kind == "NAME"]
-    variables = [n for n in names if n in VARIABLE_NAMES and n not in ("y", *source.context.params)]
-    values = [token.value for token in tokens]
-    if source.option != "equation" and len(parts) == 1:
-        raise source.error("a condition holds at points, not on a range", span)
+    variables = [name for part in parts if (name := _variable(source, part))]
+    is_between = len(parts) == 3 and all(parts) and _variable(source, parts[1])
+    is_radius = len(parts) == 2 and values[0] == "|" and _variable(source, parts[0][1:-1])
+    if source.option != "equation" and (len(parts) == 1 or is_between or is_radius):
+        raise source.error("a condition holds at points; give a range as `interval`", span)
     if "infty" in values or values[-1] == "R" or (len(parts) == 2 and variables):
         reason = "the interval must be finite; cut it off where the solution has decayed"
         raise source.error(reason, span)
-    if len(parts) == 3 and all(parts) and [token.value for token in parts[1]] == variables[:1]:
-        descending = tokens[len(parts[0])].value in ("gt", "ge")
-        found.ends, found.variable = parts[::-2] if descending else parts[::2], variables[0]
+    if is_radius:
+        raise source.error("write the interval with both its ends, as in -1 < x < 1", span)
+    if is_between:
+        is_descending = values[len(parts[0])] in ("gt", "ge")
+        ends = parts[::-2] if is_descending else parts[::2]
+        found.variable = parts[1][0].value
     elif len(parts) > 1:
         advice = "of the problem; only=positive, lambda_min and lambda_max choose among solutions"
         source.note(span, advice, verb="left out")
+        return
     else:
         if values[0] in VARIABLE_NAMES:
             found.variable, tokens = values[0], tokens[1:]
@@ -183,4 +185,16 @@ def _read_range(source: Source, tokens: list[Token], found: Lines) -> None:
         ends = arguments(tokens, 0)
         if tokens and (len(ends) != 2 or not all(ends) or len(bracket(tokens, 0)) < len(tokens)):
             raise source.error("write the interval as in x ∈ (0, 1), or leave it out", span)
-        found.ends = ends or found.ends
+    if ends and found.ends and _spellings(ends) != _spellings(found.ends):
+        raise source.error("this is a second interval; keep one", span)
+    found.ends = ends or found.ends
+
+
+def _variable(source: Source, part: list[Token]) -> str:
+    """The name of a variable, if that is all there is. A y is likelier to be the unknown."""
+    name = part[0].value if len(part) == 1 and source.is_undeclared(part[0]) else ""
+    return name if name in VARIABLE_NAMES and name != "y" else ""
+
+
+def _spellings(ends: list[list[Token]]) -> list[list[str]]:
+    return [[token.value for token in end] for end in ends]

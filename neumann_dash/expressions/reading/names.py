@@ -112,13 +112,21 @@ def _with_calls(source: Source, tokens: list[Token]) -> list[Token]:
             if inside[0].value == "[" or not any(_is(part, "u") for part in inside):
                 source.note((token.start, inside[-1].end), "H times the bracket")
         elif token.kind == "FUNCTION":
-            after = bracket(tokens, index + len(inside))
-            if token.value == "sqrt" and inside and inside[0].value == "[" and after:
-                token = token.standing_for("_ROOT", "") if after[0].value == "{" else token
-            elif not inside:
+            if not inside:
                 token = token.standing_for("BARE_FUNCTION", token.value)
+            elif _is_root(source, token, inside, tokens[index + len(inside) :]):
+                token = token.standing_for("_ROOT", "")
         marked.append(token)
     return marked
+
+
+def _is_root(source: Source, function: Token, inside: list[Token], rest: list[Token]) -> bool:
+    r"""\sqrt[3]{u} and \sqrt[3]u are cube roots, and Mathematica's Sqrt[3] u is a product."""
+    if function.value != "sqrt" or inside[0].value != "[" or not rest:
+        return False
+    if source.text[function.start] == "\\":
+        return rest[0].kind in ("_OPEN", "NUMBER", "VARIABLE", "PARAM")
+    return (rest[0].kind, rest[0].value) == ("_OPEN", "{")
 
 
 def _is_argument(source: Source, u: Token, inside: list[Token], is_exponent: bool) -> bool:

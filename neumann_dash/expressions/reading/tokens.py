@@ -104,12 +104,12 @@ def _depth_change(token: Token) -> int:
 
 
 def outermost(tokens: list[Token], test: Callable[[Token], bool]) -> list[int]:
-    """The places of the tokens that pass the test, and stand inside no bracket."""
+    """The places of the tokens that pass the test, and stand inside no brackets or bars."""
     places, depth = [], 0
     for place, token in enumerate(tokens):
         if not depth and test(token):
             places.append(place)
-        depth += _depth_change(token)
+        depth += _depth_change(token) + (token.kind == "_BAR_OPEN") - (token.kind == "_BAR_CLOSE")
     return places
 
 

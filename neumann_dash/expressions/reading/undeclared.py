@@ -23,9 +23,8 @@ def _error(source: Source, tokens: list[Token], place: int) -> InputError:
     if hint := advice.get(name) or advice.get(name.lower()):
         return source.error(f"unknown name {name}; {hint}", token.span)
     if name[:-1] in RESERVED and name[-1] in "tuxy" and not inside:
-        return source.error(
-            f"unknown name {name}; did you mean {name[:-1]}({name[-1]})?", token.span
-        )
+        call = f"{name[:-1]}({name[-1]})"
+        return source.error(f"unknown name {name}; did you mean {call}?", token.span)
     if inside and not is_symbol:
         return source.error(f"unknown function {name}{suggestion(name, CALLS)}", token.span)
     if len(inside) > 1 or (inside and _is_place(inside[0])):
@@ -34,10 +33,9 @@ def _error(source: Source, tokens: list[Token], place: int) -> InputError:
         return source.error(f"unknown name \\{name}{suggestion(name, CALLS)}", token.span)
     if source.option == "conditions" and len(tokens) == 1 and (near := suggestion(name, WORDS)):
         return source.error(f"unknown condition {name}{near}", token.span)
-    can_declare = is_parameter_name(token.value) and (
-        source.is_pointwise or source.option in ("H", "conditions", "interval")
-    )
-    declare = f"; declare it as a parameter, as in {name}=1" * can_declare
+    takes_parameters = not source.is_constant or source.option == "interval"
+    can_declare = takes_parameters and is_parameter_name(token.value)
+    declare = f"; declare it as a parameter, as in {name}=1" if can_declare else ""
     if name[0].lower() in "tuxy" and name[1:].isdigit():
         declare = f"; did you mean {name[0]}^{name[1:]} or {name[0]}*{name[1:]}?"
     elif not is_symbol and (
@@ -45,7 +43,7 @@ def _error(source: Source, tokens: list[Token], place: int) -> InputError:
     ):
         declare = near + declare.replace("; declare", " Or declare")
     error = source.error(f"unknown name {name}{declare}", token.span)
-    error.unknown = (name,) * can_declare
+    error.unknown = (name,) if can_declare else ()
     return error
 
 

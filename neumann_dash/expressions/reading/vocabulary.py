@@ -68,6 +68,8 @@ ADVICE = _advice(
         "Delta_p": "write the p-Laplacian as (abs(u')^(p - 2)*u')'",
         "laplacian": "write u'', and in a ball add (n - 1)/t*u'",
         "ya yb feval dirichletcondition neumannvalue": "write values as u(0) and u'(1)",
+        "robin mixed": "write both conditions out, as in u(0) = 0; u'(1) + 2*u(1) = 0",
+        "antiperiodic": "write u(0) = -u(1); u'(0) = -u'(1)",
         "infty inf infinity oo": "every number, and the interval, must be finite",
     }
 )
