@@ -20,6 +20,7 @@ from .theory.hypotheses import kernel_failure
 Number = float | str
 Numbers = Number | Iterable[Number]
 _READING_SECONDS = 2.0  # the longest text that is allowed takes a small part of this
+_SOLVING_SHARE = 0.5  # of a proof's budget, at most, goes to finding the eigenpairs
 
 
 def solve(
@@ -196,4 +197,5 @@ def run_prove(options: Options, progress: Callable[[Proofs], None] | None = None
 
     require_accurate(options)
     budget = Budget(options.seconds)
-    return prove_result(options, run_solve(options, budget.share(0.5)), budget, progress)
+    found = run_solve(options, budget.share(_SOLVING_SHARE))
+    return prove_result(options, found, budget, progress)

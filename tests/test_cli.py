@@ -109,6 +109,11 @@ def test_a_typed_equation_on_its_own_interval(run, tmp_path, interval):
     assert run("solve --format json --problem", tmp_path / "result.json")[1] == out
 
 
+def test_two_conditions_may_follow_one_flag(run):
+    out = run("solve --rho 0.1 --conditions u(0)=0 -u'(1)=u(1) --modes 1")[1]
+    assert "Conditions: u(0) = 0; -u'(1) = u(1)" in out
+
+
 def test_a_window_is_searched_and_said_to_be(run):
     line = "solve --omega 0 --bc dirichlet --f u --rho 1 --lambda-range 30 200"
     document = strict(run(f"{line} --format json")[1])
@@ -168,6 +173,8 @@ def test_nothing_found_is_status_1(run):
         ("bounds --rho-range 1 0.5", "rho_max: must be greater"),
         ("solve --grid 1e11", "grid: must be a whole number"),
         ("solve --omga 1", "did you mean --omega?"),
+        ("solve --interval 0,2 --omga 1", "did you mean --omega?"),
+        ("solve --f --help", "expected one argument"),
         ("solve --omega", "expected one argument"),
         ("solve --format xml", "format: must be one of"),
         ("solve --problem nowhere.toml", "cannot read"),
@@ -184,10 +191,6 @@ def test_bad_input_is_one_message_and_status_2(run, line, message):
     status, out, err = run(line)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
-
-
-def test_help_is_no_flag_s_value(run):
-    assert "expected one argument" in run("solve --f --help")[2]
 
 
 def test_a_typo_is_underlined(run):

@@ -72,6 +72,7 @@ def test_reference_equation_spellings(case):
         (r"\sqrt[3]u + \sqrt[p](1 + t) + Sqrt[3] u", "cbrt(u) + (1 + t)^(1/p) + sqrt(3)*u"),
         (r"e^u\,(1 + t)", "exp(u)*(1 + t)"),
         (r"\lfloor 2t \rfloor \int_0^1 u^{\prime 2} dx", "floor(2*t)*int(u'^2)"),
+        (r"Ai'(t)/|\Omega|", "airyaiprime(t)/int(1)"),
         (r"\Gamma(1 + t)", "Gamma(1 + t)"),
         (
             r"\begin{cases} u^2, & t < a, \\ \sqrt{t-a}, & \text{otherwise}. \end{cases}",
@@ -229,6 +230,8 @@ def test_a_written_out_derivative_rounds_nothing():
         (r"\left.\frac{du}{dx}\right|_{x=0} = 0,\ u|_{x=1} = 1", "u'(0) = 0; u(1) = 1"),
         ("u' = 0 at x = 0, u' + a u = 0 at x = 1", "u'(0) = 0; u'(1) + a*u(1) = 0"),
         ("u = 0 on ∂Ω", "u(0) = 0; u(1) = 0"),
+        (r"u|_{\partial\Omega} = 0", "u(0) = 0; u(1) = 0"),
+        ("u is bounded at 0; u(1^{-}) = 0", "regular(0); u(1) = 0"),
         ("D(u)(0) = 0, 2*u^2(1) = sum(u)", "u'(0) = 0; 2*u(1)^2 = int(u)"),
         (r"u'(0) = \sqrt\lambda u(0); u(a) = 0", "u'(0) = sqrt(lambda)*u(0); u(a) = 0"),
         ("Periodic", "u(0) = u(1); u'(0) = u'(1)"),
@@ -308,6 +311,7 @@ def test_a_bad_equation(text, reason, at):
     [
         ("u''' = λu", "higher order"),
         ("u_{xxxx} = λu", "higher order"),
+        ("Δ²u = λu", "higher order"),
         ("diff(u, 4) = λu", "higher order"),
         (r"\frac{d^4u}{dx^4} = λu", "higher order"),
         ("(a*u'')'' = λu", "higher order"),

@@ -21,6 +21,7 @@ from ..studies.parameter_map import column, mapped_parameter
 
 NOTHING_FOUND = NOT_PROVED = 1
 _PROGRESS_DELAY = 1e-9  # seconds: tqdm then draws no bar until it knows the total
+_MAP_POINTS = Range(1, LOCAL.map_points, whole=True)
 _JOBS = Range(1, 256, whole=True)
 
 
@@ -42,17 +43,20 @@ def _tell(notices: Iterable[str]) -> None:
         print(notice, file=sys.stderr)
 
 
+def _nothing_found() -> int:
+    _tell(["No eigenpair was found."])
+    return NOTHING_FOUND
+
+
 def _solve(options: Options, format: str) -> int:
     result = run_solve(options)
     print(formats.write_solve(format, options, result), end="")
     _tell(result.notices)
     if format in ("csv", "latex") or (format == "json" and not result.eigenpairs):
-        _tell(
-            f"Not found at ρ = {m.rho:g}{f' ({m.branch})' if m.branch else ''}: {m.reason}."
-            for m in result.missing
-        )
-    _tell([] if result.eigenpairs else ["No eigenpair was found."])
-    return 0 if result.eigenpairs else NOTHING_FOUND
+        for gap in result.missing:
+            branch = f" ({gap.branch})" if gap.branch else ""
+            _tell([f"Not found at ρ = {gap.rho:g}{branch}: {gap.reason}."])
+    return 0 if result.eigenpairs else _nothing_found()
 
 
 def _bounds(options: Options, format: str) -> int:
@@ -75,8 +79,7 @@ def _prove(options: Options, format: str) -> int:
     print(formats.write_proofs(format, options, result), end="")
     _tell(result.notices)
     if not result.proofs:
-        _tell(["No eigenpair was found."])
-        return NOTHING_FOUND
+        return _nothing_found()
     proved = sum(proof.proved for proof in result.proofs)
     _tell([f"Proved {proved} of the {len(result.proofs)} eigenpairs found."])
     return 0 if result.all_proved else NOT_PROVED
@@ -85,13 +88,13 @@ def _prove(options: Options, format: str) -> int:
 def _map_options(given: dict[str, Any]) -> tuple[Options, tuple[float, ...]]:
     """The options, and the values of ρ or λ in each column."""
     options = read_request(given)
-    points = int(Range(1, LOCAL.map_points, whole=True).read("points", len(options.norms)))
-    options = replace(options, map_across=replace(options.map_across, points=max(2, points)))
+    points = max(2, int(_MAP_POINTS.read("points", len(options.norms))))
+    options = replace(options, map_across=replace(options.map_across, points=points))
     if options.map_axis == "rho":
         return options, options.norms
     if options.method == "paper":
         raise InputError("map_axis", "must be rho for the paper's method, which fixes the norm")
-    lambdas = replace(options.map_lambda, points=max(2, points)).values
+    lambdas = replace(options.map_lambda, points=points).values
     # The norms that count are those that `solve` searches at a given λ.
     unbounded = {key: x for key, x in given.items() if key not in ("lambda_min", "lambda_max")}
     searched = read_request(unbounded | {"at_lambda": lambdas[0]})
@@ -122,11 +125,9 @@ def _report(given: dict[str, Any], out: str | None) -> int:
     if not out:
         raise InputError("out", "must name the file to write, as in --out report.html")
     options = read_request(with_preset_scope(given, read_request(given).problem))
-    if (
-        "selected_rho" not in given
-        and not options.norms[0] <= options.selected_rho <= options.norms[-1]
-    ):
-        options = replace(options, selected_rho=options.norms[len(options.norms) // 2])
+    norms = options.norms
+    if "selected_rho" not in given and not norms[0] <= options.selected_rho <= norms[-1]:
+        options = replace(options, selected_rho=norms[len(norms) // 2])
     view = View(options)
     try:
         Path(out).write_text(to_report(view), encoding="utf-8")

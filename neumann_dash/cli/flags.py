@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import Any, NoReturn
 
+from ..budget import DEFAULT_SECONDS
 from ..errors import InputError, quoted, suggestion
 from ..options.keys import LAMBDA_ADVICE
+from ..options.request import PROOF_DIGITS, Scheme, Scope
 from ..problems import gallery
 from ..problems.conditions import BOUNDARY_CONDITIONS
 from ..version import __version__
@@ -35,12 +37,12 @@ _OPTIONS = {
     "at-lambda": ("L", "find the solutions at this lambda, in place of given norms; repeatable"),
     "only": ("NAME", "all (the default) or positive"),
     "method": ("NAME", "accurate (the default) or paper"),
-    "grid": ("N", "the paper's N (1000)"),
-    "tol": ("TOL", "the paper's stopping tolerance (1e-7)"),
-    "max-iter": ("N", "the paper's iteration limit (1000)"),
-    "modes": ("N", "with no window, linear eigenvalues of each sign that start a branch (3)"),
+    "grid": ("N", f"the paper's N ({Scheme.grid})"),
+    "tol": ("TOL", f"the paper's stopping tolerance ({Scheme.tol:g})"),
+    "max-iter": ("N", f"the paper's iteration limit ({Scheme.max_iter})"),
+    "modes": ("N", f"with no window, linear modes of each sign to start from ({Scope.modes})"),
     "samples": ("N", "report functions on this many evenly spaced points"),
-    "time-limit": ("SECONDS", "the budget of processor time (60)"),
+    "time-limit": ("SECONDS", f"the budget of processor time ({DEFAULT_SECONDS:g})"),
 }
 _FORMAT = {"format": ("NAME", "table (the default), csv, json or latex")}
 _MAP = {
@@ -65,7 +67,7 @@ _COMMANDS = {
     "bounds": ("bound the eigenvalues", _OPTIONS | _FORMAT),
     "prove": (
         "prove that the eigenpairs found exist, and enclose their eigenvalues",
-        _OPTIONS | _FORMAT | {"digits": ("D", "how many digits to prove, 10 to 100 (20)")},
+        _OPTIONS | _FORMAT | {"digits": ("D", f"how many to prove, 10 to 100 ({PROOF_DIGITS})")},
     ),
     "map": (
         "count eigenpairs over a parameter and rho or lambda",
@@ -83,6 +85,7 @@ _COMMANDS = {
 _FLAGS = {f"--{name}" for _, flags in _COMMANDS.values() for name in flags}
 _RANGES = {flag.replace("-max", "-range") for flag in _FLAGS if flag.endswith("-max")}
 _REPEATABLE = ("rho", "param", "at-lambda", "conditions", "interval")
+_TAKE_TWO = ("--interval", "--conditions")
 _FOR_AT_LAMBDA = ("--lambda", "--lam", "--λ", "--eigenvalue")
 
 
@@ -102,9 +105,8 @@ def _parser() -> argparse.ArgumentParser:
             action = "append" if name in _REPEATABLE else "store"
             sub.add_argument(f"--{name}", metavar=value, help=text, action=action)
             if name.endswith("-max"):  # for the help only: _joined has taken it apart
-                sub.add_argument(
-                    f"--{name[:-4]}-range", nargs=2, metavar=("MIN", "MAX"), help="both at once"
-                )
+                both = f"--{name}".replace("-max", "-range")
+                sub.add_argument(both, nargs=2, metavar=("MIN", "MAX"), help="both at once")
     return parser
 
 
@@ -122,11 +124,12 @@ def _joined(arguments: Sequence[str]) -> Iterator[str]:
             word = flag.replace("_", "-") + equals + value
         values = len(list(takewhile(_is_value, rest[:2])))
         if word in _RANGES and values == 2:
-            yield from (f"{word[:-6]}-{end}={rest.pop(0)}" for end in ("min", "max"))
+            for end in ("-min", "-max"):
+                yield f"{word.replace('-range', end)}={rest.pop(0)}"
         elif word in _FLAGS and values:
-            yield from (
-                f"{word}={rest.pop(0)}" for _ in range(values if word == "--interval" else 1)
-            )
+            yield f"{word}={rest.pop(0)}"
+            if word in _TAKE_TWO and values == 2 and not rest[0].startswith("--"):
+                yield f"{word}={rest.pop(0)}"
         else:
             yield word
 

@@ -68,9 +68,8 @@ def _keep_latex(string: str, has_nu: bool, is_saved: bool) -> str:
     backslash, a parameter ν that the string does not spell otherwise, or its coming first.
     """
     is_raw = any(escape["command"] for escape in _ESCAPE.finditer(string))
-    wants_nu = (has_nu or (string.startswith(r'"\nu') and not is_saved)) and not _NU_SPELLED.search(
-        string
-    )
+    comes_first = string.startswith(r'"\nu') and not is_saved
+    wants_nu = (has_nu or comes_first) and not _NU_SPELLED.search(string)
 
     def kept(escape: re.Match[str]) -> str:
         if escape["nu"] and (is_raw or wants_nu):
@@ -85,13 +84,10 @@ def _strict(text: str, is_json: bool) -> str:
     has_nu, is_saved = bool(_NU_DECLARED.search(text)), '"version"' in text
 
     def mended(part: re.Match[str]) -> str:
-        if part.group().startswith('"'):
-            return (
-                _keep_latex(part.group(), has_nu, is_saved)
-                if "\\" in part.group()
-                else part.group()
-            )
-        return part.group() if part.group().startswith("'") else "\n" * part.group().count("\n")
+        found = part.group()
+        if found[0] == '"' and "\\" in found:
+            return _keep_latex(found, has_nu, is_saved)
+        return found if found[0] in "\"'" else "\n" * found.count("\n")
 
     return (_JSON_PART if is_json else _TOML_PART).sub(mended, text)
 
@@ -129,9 +125,10 @@ def _parse(text: str) -> Any:
         raise _error(f"the file is not valid JSON: {error}") from None
     except tomllib.TOMLDecodeError as error:
         number = re.search(r"line (\d+)", str(error))
-        line = text.rstrip().split("\n")[int(number[1]) - 1 if number else -1 :][:1] or [""]
+        lines = text.rstrip().split("\n")
+        line = dict(enumerate(lines, 1)).get(int(number[1]), "") if number else lines[-1]
         hint = 'Each line is key = value, with text in quotes: omega = "pi/2"'
-        raise _error(f"the file is not valid TOML: {error}, in {quoted(line[0])}. {hint}") from None
+        raise _error(f"the file is not valid TOML: {error}, in {quoted(line)}. {hint}") from None
     except InputError:
         raise
     except (RecursionError, ValueError):

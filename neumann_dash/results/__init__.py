@@ -1,1 +1,1 @@
-"""What comes back, and how many of its digits to print."""
+"""What comes back, and how to say it: its digits, and its shapes in words."""

@@ -1,22 +1,21 @@
-"""Numbers for people: no digit that is not supported, and bounds rounded away from the truth."""
+"""Numbers for people: no digit that is not supported, and bounds rounded outwards."""
 
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from .records import Eigenpair
+from .records import MOST_DIGITS, Eigenpair
 
-_MOST = 15
 _ITERATED = 7  # the paper's method has no error estimate; this is what its stopping rule keeps
 
 
-def eigenvalue_text(pair: Eigenpair, most: int = _MOST) -> str:
+def eigenvalue_text(pair: Eigenpair, most: int = MOST_DIGITS) -> str:
     """A λ that was given, or is zero to within its error, has no digits in doubt."""
     if pair.rho_error is not None or not pair.eigenvalue:
         return short(pair.eigenvalue + 0.0, most)
     return significant(pair.eigenvalue, min(most, pair.digits or _ITERATED))
 
 
-def norm_text(pair: Eigenpair, most: int = _MOST) -> str:
+def norm_text(pair: Eigenpair, most: int = MOST_DIGITS) -> str:
     """Where λ was given, it is ρ that carries the error."""
     if pair.rho_error is None:
         return short(pair.rho, most)

@@ -13,7 +13,8 @@ from ..numerics.arrays import Array, Index, Mask
 from ..problems.problem import Problem
 from ..problems.shown import ShownInNotebooks
 
-_GIVEN_DIGITS = 15  # of a λ that was given: so many survive in any double
+MOST_DIGITS = 15  # so many survive in any double
+_ROUNDING = 1e-12  # of the interval: a point that is no further outside counts as its end
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Function:
     def __call__(self, t: ArrayLike) -> float | Array:
         start, end = self.interval
         points = (np.asarray(t, dtype=float) - start) / (end - start)
-        if not np.all((points >= -1e-12) & (points <= 1 + 1e-12)):
+        if not np.all((points >= -_ROUNDING) & (points <= 1 + _ROUNDING)):
             raise InputError("t", f"must lie in [{start:.15g}, {end:.15g}]")
         values = self._values(points.ravel().clip(0, 1)).reshape(points.shape)
         return values if points.ndim else float(values)
@@ -43,8 +44,8 @@ class Eigenpair:
     `error` estimates the relative error of λ, or the absolute one where λ is 0; the paper's method
     has none. `H` is None where nothing names it.
 
-    `zeros` counts the changes of sign of u, and `positive` says that u > 0 inside
-    the interval. Where λ was given, `error` is 0 and `rho_error` estimates the relative error of ρ.
+    `zeros` counts the changes of sign of u, and `positive` says that u > 0 inside the interval.
+    Where λ was given, `error` is 0 and `rho_error` estimates the relative error of ρ.
     """
 
     rho: float
@@ -63,10 +64,14 @@ class Eigenpair:
         """How many significant digits of λ the error estimate supports."""
         if self.error is None:
             return None
-        if not self.eigenvalue or not self.error:
-            return _GIVEN_DIGITS if self.eigenvalue else 1
-        place = math.floor(math.log10(abs(self.eigenvalue)))
-        return max(1, place + 1 - math.ceil(math.log10(2 * self.error * abs(self.eigenvalue))))
+        if not self.eigenvalue:
+            return 1
+        if not self.error:  # λ was given
+            return MOST_DIGITS
+        size = abs(self.eigenvalue)
+        first = math.floor(math.log10(size))
+        last = math.ceil(math.log10(2 * self.error * size))  # half a unit there covers the error
+        return max(1, first - last + 1)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,8 @@
-"""Notation of several tokens, such as d²u/dx² or J₀(x), put into the language's own."""
+"""Notation of several tokens, such as d²u/dx² or J₀(x), put into the language's own.
+
+Patterns see each token's first spelling in the vocabulary, with no spaces, and no backslash before
+a name. `\\derive` is our own sign for d/dx.
+"""
 
 import re
 from collections.abc import Callable
@@ -63,8 +67,8 @@ def _subscript(match: Match, source: Source, tokens: list[Token]) -> str | None:
     return f"{match['factor']} {name}" + "'" * len(letters)
 
 
-def _primed(order: Callable[[Match], int]) -> Replace:
-    return lambda match, *_: match["name"] + "'" * order(match)
+def _by_order(match: Match, source: Source, tokens: list[Token]) -> str:
+    return match[1] + "'" * (4 if match[2] == "iv" else int(match[2]))
 
 
 def _indexed(function: Callable[[Match], str]) -> Replace:
@@ -106,67 +110,55 @@ _RELATIONS, _CONDITIONS = ("equation", "conditions"), ("conditions",)
 _POINT = rf"\|?{_NAME}(?P<point>{_ARGUMENT})\|?"
 _FINITE = "(?:is)?(?:finite|bounded|regular)"
 
+# In this order. The comments are examples of what each takes.
 _IDIOMS = (
     # Derivatives
-    Idiom(r"[_^]\{[-+]\}", r"([_^])\{([-+])\}", r"\1\2"),
-    Idiom("'", r"\^(?:\{('+)\}|('+))", r"\1\2"),
-    Idiom(r"\^\{'+\d", r"\^\{('+)(\d+)\}", r"\1^{\2}"),
-    Idiom("i'", r"([AB])i'", lambda match, *_: f"airy{match[1].lower()}iprime"),
+    Idiom(r"[_^]\{[-+]\}", r"([_^])\{([-+])\}", r"\1\2"),  # 0^{+}
+    Idiom("'", r"\^(?:\{('+)\}|('+))", r"\1\2"),  # u^{\prime}
+    Idiom(r"\^\{'+\d", r"\^\{('+)(\d+)\}", r"\1^{\2}"),  # u^{\prime 2}
+    Idiom("i'", r"([AB])i'", lambda match, *_: f"airy{match[1].lower()}iprime"),  # Ai'
+    # \frac{du}{dx} and \frac{d(p u')}{dx}
     Idiom(r"frac\{(?:d|partial)", rf"\\frac\{{{_ABOVE}\}}\{{{_BELOW}\}}", _derivative),
     Idiom(r"frac\{d\(", rf"\\frac\{{d\([^{{}}]*\)\}}\{{d(?P<by>{_VARIABLE})\}}", _of_bracket),
-    Idiom(
+    Idiom(  # d²u/dx², (d/dx) and {du \over dx}
         "(?:/|over)(?:d|partial)",
         rf"(?P<open>[({{](?={_D}[^a-z]*(?:/|over)))?{_ABOVE}(?:/|\\over){_BELOW}(?(open)[)}}])",
         _derivative,
     ),
-    Idiom("onpartialOmega", rf"(?:{_NORMAL})=0(?=onpartialOmega)", "u' = 0"),
-    Idiom(
+    Idiom("onpartialOmega", rf"(?:{_NORMAL})=0(?=onpartialOmega)", "u' = 0"),  # ∂u/∂n = 0 on ∂Ω
+    Idiom(  # ∂²_x and ∂_{xx}
         "partial",
         rf"partial{_ORDER}_?\{{?(?P<by>[txrsz])(?P<again>(?P=by)*)(?:(?<=\{{.)\}})?(?!\^)",
         _derivative,
     ),
-    Idiom("partial", rf"partial_(?P<by>[txrsz]){_ORDER}", _derivative),
-    Idiom(
+    Idiom("partial", rf"partial_(?P<by>[txrsz]){_ORDER}", _derivative),  # ∂_x^2
+    Idiom(  # u_xx
         "_[txrszy]|xx|tt|rr",
         rf"(?P<factor>[utxr]??)(?P<name>{_NAME})(?P<mark>_?)(?P<letters>[txrszy]{{1,4}})",
         _subscript,
     ),
     Idiom(
-        "dot",
-        rf"(?P<dots>d+)ot(?P<brace>\{{)?(?P<name>{_NAME})(?(brace)\}})",
-        _dotted,
-    ),
-    Idiom(
-        r"\^\{\(",
-        rf"(?P<name>{_NAME})\^\{{\((?P<order>[1-9]|iv)\)\}}",
-        lambda match, *_: (
-            match["name"] + "'" * int(match["order"].replace("iv", "4"))
-            if match["name"] in "uy"
-            else None
-        ),
-        options=_RELATIONS,
-    ),
-    Idiom(
+        "dot", rf"(?P<dots>d+)ot(?P<brace>\{{)?(?P<name>{_NAME})(?(brace)\}})", _dotted
+    ),  # \dot u
+    Idiom(r"\^\{\(", r"([uy])\^\{\(([1-9]|iv)\)\}", _by_order, options=_RELATIONS),  # u^{(2)}
+    Idiom(  # Derivative[2][u]
         "Derivative",
-        rf"Derivative\[(?P<order>[1-9])\]\[(?P<name>{_NAME})\]",
-        _primed(lambda match: int(match["order"])),
+        rf"Derivative\[([1-9])\]\[({_NAME})\]",
+        lambda match, *_: match[2] + "'" * int(match[1]),
     ),
-    Idiom(r"D[(\[]", rf"D\((?P<name>{_NAME})\)(?=\()", _primed(lambda match: 1)),
-    Idiom(r"D\[", r"D(?=\[[^]]*\[)", "diff"),
-    Idiom("Delta", r"Delta\^(?:2|\{2\})(?=[A-Za-z(])", r"\\derive " * 4),
-    Idiom(
-        "Delta|nabla",
-        r"(?:Delta|nabla\^(?:2|\{2\}))(?=[A-Za-z(])",
-        _in_space(2),
-        _ONE_DIMENSION,
+    Idiom(r"D[(\[]", rf"D\(({_NAME})\)(?=\()", r"\1'"),  # D(u)(0)
+    Idiom(r"D\[", r"D(?=\[[^]]*\[)", "diff"),  # D[u[x], x]
+    Idiom("Delta", r"Delta\^(?:2|\{2\})(?=[A-Za-z(])", r"\\derive " * 4),  # Δ²u
+    Idiom(  # Δu and ∇²u
+        "Delta|nabla", r"(?:Delta|nabla\^(?:2|\{2\}))(?=[A-Za-z(])", _in_space(2), _ONE_DIMENSION
     ),
-    Idiom("nabla|div|grad", r"nabla\*?|(?:div|grad)(?=[(\[])", _in_space(1)),
-    Idiom(
+    Idiom("nabla|div|grad", r"nabla\*?|(?:div|grad)(?=[(\[])", _in_space(1)),  # ∇·(p ∇u)
+    Idiom(  # \derive u, which those above leave
         "derive",
-        rf"(?P<signs>(?:\\derive)+)(?P<name>{_NAME})(?!\^)",
-        _primed(lambda match: match["signs"].count("derive")),
+        rf"((?:\\derive)+)({_NAME})(?!\^)",
+        lambda match, *_: match[2] + "'" * match[1].count("derive"),
     ),
-    # Values at points
+    # Values at points: u|_{∂Ω} = 0, u|_{x=1}, u(x=0) and u(±1) = 0
     Idiom(r"\|_", rf"(?P<name>{_NAME})\|_\{{partialOmega\}}=([\d.]+)", r"\1 = \2 on partial Omega"),
     Idiom(
         r"\|_", rf"(?<=[uy'])(?<!\|.)\|_(?:\{{(?:{_VARIABLE}=)?([^{{}}]*)\}}|([\d.]+))", r"(\1\2)"
@@ -175,59 +167,60 @@ _IDIOMS = (
     Idiom(
         "pm", r"(?<![^,;])([uy]'*)\(pm([^()+-]+)\)(?==)", r"\1(-\2) = \1(\2)", options=_RELATIONS
     ),
+    # Dirichlet-Neumann boundary conditions
     Idiom("ondition|BC", r"(?:boundary)?(?:conditions?|BCs?)", "", options=_CONDITIONS),
     Idiom(
         "(?i)n-d|t-n", r"(?i)(dirichlet|neumann)-(dirichlet|neumann)", r"\1_\2", options=_CONDITIONS
     ),
-    Idiom(r"[-+]\)", r"(?<=[\w.])\^?[-+](?=\))", "", options=_CONDITIONS),
-    Idiom(
+    Idiom(r"[-+]\)", r"(?<=[\w.])\^?[-+](?=\))", "", options=_CONDITIONS),  # u(0+)
+    Idiom(  # |u(0)| < ∞ and u(0) finite
         "infty|" + _FINITE,
         rf"{_POINT}(?:<\+?infty|{_FINITE})",
         r"regular\g<point>",
         options=_RELATIONS,
     ),
-    Idiom(_FINITE + "at", rf"[uy]{_FINITE}(?=at)", "regular", options=_RELATIONS),
-    Idiom(
+    Idiom(_FINITE + "at", rf"[uy]{_FINITE}(?=at)", "regular", options=_RELATIONS),  # u finite at 0
+    Idiom(  # y[0]
         r"[uy][(\[]\d",
         r"(?P<name>[uy])(?P<opening>[(\[])(?P<index>\d)[)\]]",
         _component,
         options=("f", "H", "equation"),
     ),
-    Idiom(r"\(\*\)", r"\(\*\)", ""),
-    Idiom(
+    Idiom(r"\(\*\)", r"\(\*\)", ""),  # u(·)
+    Idiom(  # H[u](t)
         r"[Hh][(\[{][uyUY]",
         rf"([Hh])[(\[{{][uyUY](?:[(\[]{_VARIABLE}[)\]])?[)\]}}](?:\({_VARIABLE}\))?",
         _functional,
     ),
-    # Integrals
+    # Integrals: ∫_Ω, ∫_{[a, b]}, ∫^b_a, a PDF's ∫10, and |Ω|
     Idiom(r"int_?\{?(?:Omega|I)", r"\\int(?:_?Omega|_I|_\{(?:Omega|I)\})", r"\\int"),
     Idiom(r"int_\{[(\[]", r"\\int_\{[(\[]([^,{}]*),([^,{}]*)[)\]]\}", r"\\int_{\1}^{\2}"),
     Idiom(r"int\^", rf"\\int\^({_NAME})_(\d+|{_NAME})", r"\\int_{\2}^{\1}"),
     Idiom(r"int(?:01|10)", r"\\int(?:01|10)", r"\\int_0^1", "the integral from 0 to 1"),
     Idiom("Omega", r"\|Omega\|", "int(1)"),
     # Functions and numbers
-    Idiom("sqrt[^({[]", rf"sqrt([\d.]+|(?![uy]['(\[]){_NAME})(?!\^)", _radicand),
-    Idiom(
+    Idiom("sqrt[^({[]", rf"sqrt([\d.]+|(?![uy]['(\[]){_NAME})(?!\^)", _radicand),  # √2
+    Idiom(  # log_3(u) and Maple's log[3](u)
         r"log[_\[]",
         rf"log(?:_(?!e\()|(?P<square>\[)){_INDEX}(?(square)\])\(",
         _indexed(lambda match: "logbase"),
     ),
-    Idiom(
+    Idiom(  # J₀(t)
         r"[JYIKji][_\d]",
         rf"(?P<kind>[JYIK](?=[_\d])|[ji](?=[01]))_?{_INDEX}\(",
         _indexed(lambda match: "bessel" + match["kind"].lower()),
         "a Bessel function",
     ),
-    Idiom(
+    Idiom(  # 2x10^3
         r"[xX]10\^",
         r"(?<=[\d.])[xX]10(?=\^)",
         "*10",
         "times a power of 10; write *t* for the variable",
     ),
-    Idiom(r"^(?:[^|<>]*[<>][^|]*\|\|)+[^|<>]*[<>][^|]*$", r"\|\|", "or"),
-    Idiom("lfloor|lceil", "l(floor|ceil)", r"\1("),
+    Idiom(r"^(?:[^|<>]*[<>][^|]*\|\|)+[^|<>]*[<>][^|]*$", r"\|\|", "or"),  # t < a || t > b
+    Idiom("lfloor|lceil", "l(floor|ceil)", r"\1("),  # ⌊t⌋
     Idiom("rfloor|rceil", "r(?:floor|ceil)", ")"),
-    Idiom("True", r",True(?=[)}])", ""),
+    Idiom("True", r",True(?=[)}])", ""),  # the last case of a Piecewise
 )
 
 
