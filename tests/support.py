@@ -2,12 +2,15 @@
 
 import csv
 import json
+import math
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy.integrate import solve_ivp
 
-from neumann_dash import Problem, solve
+from neumann_dash import InputError, Problem, solve
+from neumann_dash.problems.arguments import PROBLEM_KEYS
 
 ROOT = Path(__file__).parent.parent
 _FOLDER = Path(__file__).parent / "reference"
@@ -22,16 +25,25 @@ def reference(name):
 
 
 def reference_problem(case):
-    return Problem(
-        **{key: case[key] for key in ("epsilon", "omega", "bc", "f", "H") if key in case}
-    )
+    return Problem(**{key: case[key] for key in PROBLEM_KEYS if key in case})
 
 
 def solve_case(case):
     """A case of a reference file, whose keys are options but for its name and its answers."""
-    of_problem = "epsilon omega f H bc equation conditions interval norm".split()
-    asked = {key: case[key] for key in case if key not in ("name", "kind", "lambda", "norms")}
-    return solve(Problem(**{key: asked.pop(key) for key in of_problem if key in asked}), **asked)
+    others = (*PROBLEM_KEYS, "name", "kind", "lambda", "norms")
+    return solve(reference_problem(case), **{key: case[key] for key in case if key not in others})
+
+
+def refusal(build, *args, **keywords):
+    """The InputError that this call must raise."""
+    with pytest.raises(InputError) as caught:
+        build(*args, **keywords)
+    return caught.value
+
+
+def bratu(rho):
+    """λ of the positive solution of −u'' = λeᵘ with u(0) = u(1) = 0."""
+    return 8 * math.acosh(math.exp(rho / 2)) ** 2 * math.exp(-rho)
 
 
 def dirichlet(f, **more):

@@ -18,6 +18,8 @@ from neumann_dash import solve
 from neumann_dash.cli import main
 from neumann_dash.studies import parallel
 
+from .support import bratu
+
 
 @pytest.fixture
 def run(capsys):
@@ -80,11 +82,6 @@ def test_the_table_prints_only_supported_digits(run):
 
 
 BRATU = ("--equation", "-u'' = lambda*exp(u)", "--conditions", "u(-1) = u(1) = 0")
-
-
-def bratu(rho):
-    """λ on an interval of length 1."""
-    return 8 * math.acosh(math.exp(rho / 2)) ** 2 * math.exp(-rho)
 
 
 @pytest.mark.parametrize("command", ["solve", "bounds"])

@@ -50,7 +50,7 @@ def test_the_spellings_and_readings():
     text = PAGES[ROOT / "docs/expressions.md"]
     pasted = re.findall(r"^\| (?:MATLAB|NumPy|Mathematica|LaTeX|Unicode) \| `(.*)` \|", text, re.M)
     readings = re.findall(r"^\| `([^`]*)` \| `([^`]*)` \|", text, re.M)
-    assert (len(pasted), len(readings)) == (5, 8)
+    assert (len(pasted), len(readings)) == (5, 10)
     for typed in pasted:
         assert main(["solve", "--f", typed, "--rho", "0.2"]) == 0
     for typed, meant in readings:

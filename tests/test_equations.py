@@ -13,7 +13,7 @@ from scipy.special import ellipk, jn_zeros
 
 from neumann_dash import Problem, solve
 
-from .support import eigenvalues, nearest, reference, solve_case
+from .support import bratu, eigenvalues, nearest, reference, solve_case
 
 PI = math.pi
 DIRICHLET = "u(0) = u(1) = 0"
@@ -44,10 +44,6 @@ def typed(equation, conditions=DIRICHLET, **more):
 
 def root(function, low, high):
     return brentq(function, low, high, xtol=1e-15, rtol=1e-15)
-
-
-def bratu(rho):
-    return 8 * math.acosh(math.exp(rho / 2)) ** 2 * math.exp(-rho)
 
 
 KNOWN = {

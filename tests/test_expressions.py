@@ -19,6 +19,8 @@ from neumann_dash.expressions.tree import PI, T, U, functionals, make, number, w
 from neumann_dash.problems.structure import parity
 from neumann_dash.theory.enclosure import tight
 
+from .support import refusal
+
 PARAMS = {"a": 0.7, "alpha": 2.0, "T": 3.0, "k_1": -1.5}
 BINARY = ["add", "sub", "mul", "div", "pow", "min", "max", "lt", "le", "gt", "ge"]
 UNARY = sorted(["neg", *(name for name, each in FUNCTIONS.items() if each.reserved)])
@@ -117,10 +119,9 @@ def test_an_ambiguous_reading_is_announced(typed, reading):
     ],
 )
 def test_an_error_points_at_its_place_and_says_what_to_do(text, reason, place):
-    with pytest.raises(InputError) as caught:
-        tree(text)
-    assert reason in caught.value.reason
-    assert caught.value.excerpt()[1] == place
+    error = refusal(tree, text)
+    assert reason in error.reason
+    assert error.excerpt()[1] == place
 
 
 @pytest.mark.parametrize(

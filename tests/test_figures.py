@@ -29,6 +29,8 @@ from neumann_dash.studies.convergence import study_convergence
 from neumann_dash.studies.parameter_map import Column
 from neumann_dash.studies.view import View
 
+from .support import bratu
+
 PAPER = Display(frozenset(LAYERS))
 COLUMNS = [Column(3, None, [2, 11], None), Column(1, 1.2, [0, None], [2, 1])]
 
@@ -57,10 +59,6 @@ def every_figure(shown):
         envelope_figure(shown.selected_bound),
         *convergence_figures(study_convergence(shown), shown.accurate).values(),
     ]
-
-
-def bratu(rho):
-    return 8 * math.acosh(math.exp(rho / 2)) ** 2 * math.exp(-rho)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from neumann_dash.options.keys import gather, merge
 from neumann_dash.options.links import read_query
 from neumann_dash.problems import gallery
 
-from .support import ROOT, eigenvalues
+from .support import ROOT, eigenvalues, refusal
 
 CLEAN = r"""epsilon = -1
 omega = 0.5
@@ -53,6 +53,7 @@ def read(data):
         ("param", "a", "NAME=VALUE"),
         ("param", {"a": "x"}, "finite number"),
         ("rho", 0, "from 1e-50"),
+        ("rho", b"1", "from 1e-50"),
         ("rho", [], "from 1 to"),
         ("rho", 10**400, "from 1e-50"),
         ("rho_max", 0.005, "greater than rho_min"),
@@ -66,11 +67,9 @@ def read(data):
     ],
 )
 def test_bad_input_names_the_option_and_what_is_allowed(option, value, allowed):
-    with pytest.raises(ValueError) as caught:
-        read_options({option: value})
-    assert isinstance(caught.value, InputError)
-    assert caught.value.option == option
-    assert allowed in str(caught.value)
+    error = refusal(read_options, {option: value})
+    assert isinstance(error, ValueError)
+    assert error.option == option and allowed in str(error)
 
 
 def test_a_problem_is_a_frozen_value():
@@ -143,9 +142,7 @@ def test_a_file_as_people_save_it_equals_the_clean_one(data):
     ids=range(11),
 )
 def test_a_bad_file_gets_a_message_that_names_the_cause(data, reason):
-    with pytest.raises(InputError) as caught:
-        read(data)
-    assert reason in str(caught.value)
+    assert reason in str(refusal(read, data))
 
 
 def test_an_option_below_the_param_table_is_noticed():
@@ -189,9 +186,8 @@ BRATU = {"equation": "-u'' = lambda*exp(u)", "conditions": "u(-1) = u(1) = 0", "
     ],
 )
 def test_bad_options_of_a_general_problem(given, option, reason):
-    with pytest.raises(InputError) as caught:
-        read_options(gather(given.items()))
-    assert caught.value.option == option and reason in caught.value.reason
+    error = refusal(lambda: read_options(gather(given.items())))
+    assert error.option == option and reason in error.reason
 
 
 @pytest.mark.parametrize("text", ["0,2*pi", "[0, 2π]", "0 2*pi", r"\left(0, 2\pi\right)", "0;2 pi"])
@@ -250,14 +246,12 @@ def test_flags_replace_what_a_file_says_in_another_way():
     assert (back.problem.conditions, back.scope.at_lambda, back.norms) == (None, (), (2,))
 
 
-def test_flags_over_a_preset_that_is_a_whole_equation(monkeypatch):
-    preset, entry = "bratu", dataclasses.replace(gallery.entry("bratu"), options=BRATU)
-    monkeypatch.setattr(gallery, "entry", lambda name: entry)
-    changed = read_options({"preset": preset, "bc": "neumann"}).problem
-    assert (changed.equation, changed.interval) == (BRATU["equation"], (-1, 1))
+def test_flags_over_a_preset_that_is_a_whole_equation():
+    changed = read_options({"preset": "legendre", "bc": "neumann"}).problem
+    assert (changed.equation, changed.interval) == (Problem(preset="legendre").equation, (-1, 1))
     assert changed.statement.conditions_text == "u'(-1) = 0; u'(1) = 0"
     with pytest.raises(InputError, match="whole equation, which has no f"):
-        Problem(preset=preset, f="u")
+        Problem(preset="legendre", f="u")
 
 
 def test_a_given_lambda_searches_a_wide_range_of_norms_and_says_which():

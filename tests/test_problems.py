@@ -12,7 +12,7 @@ from scipy.special import airy, beta, ellipk, jn_zeros
 from neumann_dash import Problem, bounds, solve
 from neumann_dash.problems import gallery
 
-from .support import dirichlet, eigenvalues, nearest, reference, reference_problem
+from .support import bratu, dirichlet, eigenvalues, nearest, reference, reference_problem
 
 PI = math.pi
 
@@ -61,10 +61,6 @@ def test_the_gallery_through_both_solvers_and_the_bounds(name):
         rivals = [p.eigenvalue for p in accurate.eigenpairs if p.rho == pair.rho]
         assert min(abs(pair.eigenvalue / value - 1) for value in rivals) < 0.01
     assert_within_bounds(problem, accurate)
-
-
-def bratu(rho):
-    return 8 * math.acosh(math.exp(rho / 2)) ** 2 * math.exp(-rho)
 
 
 def test_the_fold_of_bratu():

@@ -11,7 +11,7 @@ from neumann_dash.expressions.program import Program
 from neumann_dash.expressions.reading.parser import is_equation, parse
 from neumann_dash.expressions.tree import DDU, DU, LAMBDA, U, functionals
 
-from .support import eigenvalues, reference
+from .support import eigenvalues, reference, refusal
 
 PARAMS = {"a": 0.7, "p": 3.0}
 RADIAL = "-u'' - u'/t = lambda*u"
@@ -23,12 +23,6 @@ def typed(equation, **more):
 
 def with_conditions(conditions, **more):
     return Problem(equation=RADIAL, conditions=conditions, params=PARAMS, **more)
-
-
-def refusal(build, *args, **keywords):
-    with pytest.raises(InputError) as caught:
-        build(*args, **keywords)
-    return caught.value
 
 
 def place(error):

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, quoted, suggestion
 from ..problems.arguments import PAPER_KEYS, PROBLEM_KEYS
 from ..problems.parameters import declarations
-from ..problems.values import pair
+from ..problems.values import is_list, pair
 
 RANGE_KEYS = ("rho_min", "rho_max", "points")
 MAP_KEYS = ("omega_min", "omega_max", "map_rho_min", "map_rho_max", "map_points")
@@ -85,4 +85,4 @@ def merge(*layers: Mapping[str, Any]) -> dict[str, Any]:
 def listed(raw: Any) -> list[Any]:
     if isinstance(raw, np.ndarray):
         return list(raw.ravel())
-    return list(raw) if isinstance(raw, Iterable) and not isinstance(raw, str | Mapping) else [raw]
+    return list(raw) if is_list(raw) else [raw]

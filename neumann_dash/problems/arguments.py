@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError
 from . import gallery
 from .conditions import BOUNDARY_CONDITIONS
-from .values import Range, choice, constant, refusal
+from .values import Range, choice, constant, is_list, refusal
 
 OMEGA = Range(0, 1000)
 PAPER_KEYS = ("epsilon", "omega", "f")
@@ -66,10 +66,10 @@ def _conditions(raw: Mapping[str, Any]) -> dict[str, Any]:
             return {"bc": None, "conditions": None}
         return {"bc": _bc(raw["bc"]), "conditions": None}
     typed = raw["conditions"]
-    items = list(typed) if isinstance(typed, list | tuple) else [typed]
+    items = list(typed) if is_list(typed) else [typed]
     if not all(isinstance(item, str) for item in items):
         raise InputError("conditions", "must be equations, written as text")
-    return {"bc": None, "conditions": "; ".join(items)}
+    return {"bc": None, "conditions": "; ".join(map(str, items))}
 
 
 def _bc(raw: object) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 from numbers import Rational, Real
+from typing import TypeGuard
 
 from ..errors import InputError, quoted, suggestion
 from ..expressions.operations import bind
@@ -117,10 +118,15 @@ def constant(
     return value if is_plain else Typed(value, text)
 
 
+def is_list(raw: object) -> TypeGuard[Iterable[object]]:
+    """Whether it holds several values, in any kind of sequence."""
+    return isinstance(raw, Iterable) and not isinstance(raw, str | bytes | Mapping)
+
+
 def pair(option: str, raw: object) -> tuple[object, object]:
     """The two ends in a list, or in text such as "0, 2*pi" or "[-1, 1]"; they stay unread."""
     ends = _ends(raw) if isinstance(raw, str) else raw
-    ends = list(ends) if isinstance(ends, Iterable) and not isinstance(ends, Mapping) else []
+    ends = list(ends) if is_list(ends) else []
     if len(ends) != 2:
         raise refusal(option, "two constants, as in 0, 2*pi", raw)
     return ends[0], ends[1]

@@ -5,9 +5,7 @@ import math
 from pytest import approx
 from selenium.webdriver import ActionChains, Keys
 
-
-def bratu(rho):
-    return 8 * math.acosh(math.exp(rho / 2)) ** 2 * math.exp(-rho)
+from ..support import bratu
 
 
 def folds(page):
