@@ -8,10 +8,10 @@ from pytest import approx
 
 from neumann_dash import InputError, Problem
 from neumann_dash.budget import OutOfTimeError
+from neumann_dash.expressions.binding import bind
 from neumann_dash.expressions.derivative import derivative
 from neumann_dash.expressions.functions import FUNCTIONS
 from neumann_dash.expressions.intervals import enclose, fault
-from neumann_dash.expressions.operations import bind
 from neumann_dash.expressions.printing import to_latex, to_text
 from neumann_dash.expressions.program import Program
 from neumann_dash.expressions.reading.parser import parse

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import InputError
+from ..expressions.binding import bind, share
 from ..expressions.derivative import derivative
-from ..expressions.operations import bind, share
 from ..expressions.program import Program
 from ..expressions.reading.parser import Context, Relation
 from ..expressions.tree import DDU, DU, LAMBDA, ZERO, Node, U, functionals, is_constant, make

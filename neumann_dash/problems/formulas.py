@@ -6,7 +6,8 @@ derivatives by s, every integral runs over [0, 1], and every point value lies in
 
 from dataclasses import dataclass
 
-from ..expressions.operations import apply, bind
+from ..expressions.binding import bind
+from ..expressions.operations import apply
 from ..expressions.printing import to_text
 from ..expressions.tree import DDU, DU, POINT_VALUES, Node, T, fold, make, number
 from ..expressions.tree import H as UNBOUND_H

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from ..errors import InputError
-from ..expressions.operations import share
+from ..expressions.binding import share
 from ..expressions.reading.parser import parse, stated_interval
 from ..expressions.reading.scanner import MAX_LENGTH
 from .values import Range, constant, pair, refusal

@@ -11,7 +11,7 @@ from numbers import Rational, Real
 from typing import TypeGuard
 
 from ..errors import InputError, quoted, suggestion
-from ..expressions.operations import bind
+from ..expressions.binding import bind
 from ..expressions.printing import number_text
 from ..expressions.reading.parser import parse
 from ..expressions.reading.scanner import MAX_LENGTH

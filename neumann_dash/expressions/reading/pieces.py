@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import reduce
 
 from ...errors import InputError
-from ..operations import bind, share
+from ..binding import bind, share
 from ..printing import to_text
 from ..tree import COMPARISONS, ONE, UNKNOWN_BY_ORDER, Node, make, number, walk
 from .roles import Roles
