@@ -91,7 +91,7 @@ def test_the_api_proves_what_the_command_proves(server, capsys):
 
 
 def test_a_server_that_is_busy_proving_says_when_to_come_back(monkeypatch):
-    monkeypatch.setattr(proving, "take_place", lambda *_: None)
+    monkeypatch.setattr(proving, "take_slot", lambda *_: None)
     response = create_app().server.test_client().get("/api/prove?rho=0.1")
     assert (response.status_code, response.headers["Retry-After"]) == (503, "2")
     assert "busy with other proofs" in response.json["error"]

@@ -14,7 +14,7 @@ from ..options.limits import server_limits, setting
 from ..problems.values import Range
 from ..studies.cache import Cache
 from ..studies.parallel import one_blas_thread
-from . import http, proving, routes
+from . import http, routes
 
 _PACKAGE = Path(__file__).parent.parent
 _INDEX = """<!DOCTYPE html>
@@ -55,7 +55,6 @@ def create_app() -> Dash:
     assets = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
     server = Flask(__name__, static_folder=None)
     routes.register(server, service)
-    proving.register(server)
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]

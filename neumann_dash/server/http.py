@@ -14,7 +14,8 @@ from ..studies.scheduling import taking_turns
 
 _STATIC = ("/_dash-component-suites/", "/assets/", "/_favicon.ico")
 _COMPUTING = ("/_dash-update-component", "/api/")
-_YEAR = 365 * 24 * 3600
+_HOUR, _YEAR = 3600, 365 * 24 * 3600
+_STATIC_CACHE_BYTES = 16_000_000
 # Python takes these from the system, and a Windows registry may call them all text/plain.
 _MEDIA_TYPES = {
     ".js": "text/javascript",
@@ -39,7 +40,7 @@ class _StaticCache(Cache):
             super().set(key, value)
 
 
-def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
+def _under_prefix(prefix: str, application: WSGIApplication) -> WSGIApplication:
     """Answer with or without the prefix, so that it does not matter whether a proxy strips it."""
 
     def stripped(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -51,7 +52,7 @@ def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
     return stripped
 
 
-def _in_turn(limits: Limits, application: WSGIApplication) -> WSGIApplication:
+def _scheduled(limits: Limits, application: WSGIApplication) -> WSGIApplication:
     def scheduled(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if not environ.get("PATH_INFO", "").startswith(_COMPUTING):
             return application(environ, start_response)
@@ -70,13 +71,13 @@ def _refuse_encoded_body() -> None:
 def configure(server: Flask, prefix: str, script_hashes: Sequence[str], limits: Limits) -> None:
     for extension, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, extension)
-    application = _under(prefix, _in_turn(limits, server.wsgi_app))
+    application = _under_prefix(prefix, _scheduled(limits, server.wsgi_app))
     server.wsgi_app = application  # type: ignore[method-assign,assignment]
     server.before_request(_refuse_encoded_body)
     server.config.update(
         MAX_CONTENT_LENGTH=int(setting("MAX_REQUEST_KB", 1000, Range(10, 1e5)) * 1000),
         COMPRESS_ALGORITHM=["br", "gzip"],
-        COMPRESS_CACHE_BACKEND=lambda: _StaticCache(16_000_000),
+        COMPRESS_CACHE_BACKEND=lambda: _StaticCache(_STATIC_CACHE_BYTES),
         COMPRESS_CACHE_KEY=lambda request: request.path,
     )
     Compress(server)
@@ -101,7 +102,6 @@ def configure(server: Flask, prefix: str, script_hashes: Sequence[str], limits: 
             response.direct_passthrough = False
             response.make_sequence()  # a stream could not be compressed with gzip, nor cached
             if not response.cache_control.max_age:  # a year where the URL names the version
-                response.headers["Cache-Control"] = (
-                    f"public, max-age={_YEAR if request.args else 3600}"
-                )
+                age = _YEAR if request.args else _HOUR
+                response.headers["Cache-Control"] = f"public, max-age={age}"
         return response

@@ -68,12 +68,11 @@ def serve(host: str = "127.0.0.1", port: str | None = None, workers: str | None 
 def _check_free(host: str, port: int) -> None:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        # An empty host would mean every interface, so it is refused as a name that is none.
         socket.create_server((host or "?", port), family=family).close()
     except OSError as error:
-        reason = (
-            f"cannot listen on {host}:{port} ({error.strerror}); choose another --host or --port"
-        )
-        raise InputError("port", reason) from None
+        reason = f"cannot listen on {host}:{port} ({error.strerror})"
+        raise InputError("port", f"{reason}; choose another --host or --port") from None
 
 
 def _waitress(server: Flask, address: str, workers: int) -> None:

@@ -1,7 +1,4 @@
-"""Proofs on a shared server: each request in a process of its own, which can be stopped.
-
-Nothing is kept between requests. The page's proofs come down one open response, and end with it.
-"""
+"""Proofs on a shared server: each request in a process of its own, which can be stopped."""
 
 import json
 import os
@@ -12,29 +9,21 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from threading import Timer
 
-from flask import Flask, Response, request
 from werkzeug.exceptions import ServiceUnavailable
 
-from ..dashboard.proofs import selected_options
-from ..dashboard.service import logged
 from ..errors import InputError
-from ..options.limits import Limits, server_limits
 from ..options.request import Options
 from ..results.proofs import Proof, Proofs
 from ..studies.proving import proof_limits
-from .places import take_place
+from .slots import take_slot
 
 _NICENESS = 10
 _RETRY_SECONDS = 2
+_TIMER_SECONDS = 0.1  # in which a timer that has killed the process ends too
 
 
-def limits(others: Limits) -> Limits:
-    """Those by which a request for proofs is read."""
-    return replace(others, seconds=proof_limits().seconds)
-
-
-class _Prover:
-    """Holds a place and a process until it is closed."""
+class Prover:
+    """The lines that a process writes as it proves. It holds a slot until it is closed."""
 
     def __init__(self, options: Options, with_theorem: bool) -> None:
         allowed = proof_limits()
@@ -42,11 +31,11 @@ class _Prover:
             raise InputError("digits", f"this server proves at most {allowed.digits} digits")
         if not allowed.at_once:
             raise InputError("prove", "this server makes no proofs; run neumann-dash prove instead")
-        place = take_place("neumann-dash-proofs", allowed.at_once)
-        if place is None:
+        slot = take_slot("neumann-dash-proofs", allowed.at_once)
+        if slot is None:
             reason = "the server is busy with other proofs; try again in a moment"
             raise ServiceUnavailable(reason, retry_after=_RETRY_SECONDS)
-        self._place, self._process = place, _start_process()
+        self._slot, self._process = slot, _start_process()
         self._timer = Timer(allowed.wall_seconds, self._process.kill)
         self._timer.daemon = True
         self._timer.start()
@@ -66,7 +55,7 @@ class _Prover:
             if line.strip() and json.loads(line)["last"]:
                 return
         self._process.wait()
-        self._timer.join(0.1)
+        self._timer.join(_TIMER_SECONDS)
         reason = "the server's process ended early"
         if not self._timer.is_alive():
             reason = "the time ran out on a busy server"
@@ -75,7 +64,7 @@ class _Prover:
     def close(self) -> None:
         self._timer.cancel()
         self._process.kill()
-        with self._place, self._process:  # closes the pipes and waits, then frees the place
+        with self._slot, self._process:  # closes the pipes and waits, then frees the slot
             pass
 
 
@@ -98,11 +87,12 @@ def _start_process() -> subprocess.Popen[bytes]:
     return process
 
 
-def prove_apart(options: Options) -> Proofs:
-    """Like `run_prove`. Raises ServiceUnavailable while all places are taken."""
+def prove_in_subprocess(options: Options) -> Proofs:
+    """Like `run_prove`. Raises ServiceUnavailable while all slots are taken."""
     found: dict[int, Proof] = {}
-    state = Proofs(options.problem, (), options.digits, 0, (), False, options.scope.at_lambda)
-    with closing(_Prover(options, with_theorem=False)) as prover:
+    at_lambda = options.scope.at_lambda
+    state = Proofs(options.problem, (), options.digits, 0, complete=False, at_lambda=at_lambda)
+    with closing(Prover(options, with_theorem=False)) as prover:
         for message in (json.loads(line) for line in prover if line.strip()):
             found |= {int(i): Proof(**proof) for i, proof in message["proofs"].items()}
             if reason := message.get("stopped"):
@@ -114,17 +104,3 @@ def prove_apart(options: Options) -> Proofs:
                 state = replace(state, notices=notices, tried=tried, complete=message["complete"])
     notices = tuple(dict.fromkeys((*options.notices, *state.notices)))
     return replace(state, proofs=tuple(found.values()), notices=notices)
-
-
-def register(server: Flask) -> None:
-    proof_limits()  # a bad setting stops the server at its start
-
-    @server.post("/api/prove/stream")
-    def stream() -> Response:
-        """For the page, which sends its own query."""
-        with logged("prove"):
-            query, digits = (request.form.get(key, "") for key in ("query", "digits"))
-            options = selected_options(query, digits, server_limits())
-            prover = _Prover(options, with_theorem=True)
-        headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
-        return Response(prover, headers=headers, mimetype="application/x-ndjson")

@@ -1,4 +1,4 @@
-"""/api/solve, /api/bounds, /api/prove and /healthz."""
+"""/api/solve, /api/bounds, /api/prove and /healthz, and errors as JSON."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from ..api import read_request, require_accurate, run_bounds, run_solve
+from ..dashboard.proofs import selected_options
 from ..dashboard.service import Service, log, logged
 from ..errors import InputError
 from ..export.formats import MEDIA_TYPES, write_bounds, write_proofs, write_solve
@@ -13,7 +14,8 @@ from ..options.limits import Limits
 from ..options.links import read_query
 from ..options.request import Options
 from ..problems.values import choice
-from . import proving
+from ..studies.proving import proof_limits
+from .proving import Prover, prove_in_subprocess
 
 _DESCRIBED = (415, 503)  # errors that this server raises itself, in its own words
 
@@ -25,6 +27,8 @@ def _answer(format: str, text: str, complete: bool, line: dict[str, object]) -> 
 
 
 def register(server: Flask, service: Service) -> None:
+    for_proofs = replace(service.limits, seconds=proof_limits().seconds)
+
     def asked(limits: Limits = service.limits) -> tuple[str, Options]:
         given, doubts = read_query(request.query_string.decode(errors="replace"), ["format"])
         format = choice("format", given.pop("format", "json"), MEDIA_TYPES)
@@ -50,10 +54,19 @@ def register(server: Flask, service: Service) -> None:
     @server.get("/api/prove")
     def api_prove() -> Response:
         with logged("prove") as line:
-            format, options = asked(proving.limits(service.limits))
+            format, options = asked(for_proofs)
             require_accurate(options)
-            result = proving.prove_apart(options)
+            result = prove_in_subprocess(options)
             return _answer(format, write_proofs(format, options, result), result.complete, line)
+
+    @server.post("/api/prove/stream")
+    def api_prove_stream() -> Response:
+        """For the page, which sends its own query. The proofs end with this one open response."""
+        with logged("prove"):
+            query, digits = (request.form.get(key, "") for key in ("query", "digits"))
+            prover = Prover(selected_options(query, digits, service.limits), with_theorem=True)
+        headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+        return Response(prover, headers=headers, mimetype="application/x-ndjson")
 
     @server.get("/api/", defaults={"rest": ""})
     @server.get("/api/<path:rest>")

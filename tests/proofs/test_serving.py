@@ -42,7 +42,7 @@ def provers():
 
 
 def once_free(send):
-    """A place is given up a moment after its answer."""
+    """A slot is given up a moment after its answer."""
     end = time.monotonic() + 60
     while (response := send()).status_code == 503 and time.monotonic() < end:
         time.sleep(0.05)
@@ -117,7 +117,7 @@ def test_a_proof_stops_when_its_worker_dies(server):
 def test_the_wall_clock_stops_a_process_that_gets_no_core(monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     monkeypatch.setattr(ProofLimits, "wall_seconds", 1.0)
-    found = proving.prove_apart(read_options({"omega": 1000, "rho": 0.5, "digits": 60}))
+    found = proving.prove_in_subprocess(read_options({"omega": 1000, "rho": 0.5, "digits": 60}))
     assert not found.complete and "the time ran out" in found.notices[-1]
     assert all("the time ran out" in proof.reason for proof in found.proofs)
     assert not provers()

@@ -1,4 +1,4 @@
-"""A number of places, shared by all the processes of one user on one machine.
+"""A semaphore: a number of slots, shared by all the processes of one user on one machine.
 
 Each is a lock on a file, which the system releases however its holder ends.
 """
@@ -34,8 +34,8 @@ else:
         return folder
 
 
-def take_place(name: str, count: int) -> BinaryIO | None:
-    """A file that holds a place until it is closed; None if all are taken."""
+def take_slot(name: str, count: int) -> BinaryIO | None:
+    """A file that holds a slot until it is closed; None if all are taken."""
     folder = _folder(name)
     for number in range(count):
         file = (folder / str(number)).open("wb")
