@@ -15,7 +15,6 @@ from .checker.system import EIGENVALUE, Claim, System
 from .checker.verification import Certificate, Theorem, outwards, verify
 from .effort import Effort
 from .guessing import Guess, first_guess
-from .profile import fitted
 from .refining import certify
 
 _RESERVES = (0, 16)  # further digits, for a second try
@@ -83,11 +82,11 @@ def certificate_for(claim: Claim, candidate: Candidate, effort: Effort) -> Certi
     )
     with precision(effort.bits):
         system = System(claim)
-        first = first_guess(system, fitted(system, candidate.u), candidate.eigenvalue, effort)
+        first = first_guess(system, candidate.u, candidate.eigenvalue, effort)
         certificate, refined = certify(system, first, effort)
         _check_near(first, refined)
         if not claim.lambda_given:
-            column = 2 * len(certificate.cells)
+            column = 2 * len(certificate.cells)  # of λ, after u and u′ on each cell
             noise = _NOISE * float(certificate.radii[column]) / effort.radius
             moved = abs(float(refined.unknowns[EIGENVALUE]) - candidate.eigenvalue)
             require(moved <= _NEAR * abs(candidate.eigenvalue) + noise, _MOVED)

@@ -1,10 +1,11 @@
-"""How accurately each part of a proof is done. A poor choice here can only make a proof fail."""
+"""How accurately each part of a proof is done."""
 
 import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 _FEWEST_DIGITS = 20  # fewer would be no quicker
+_BITS_IN_A_DIGIT = 3.33
 _SPARE_BITS = 64
 
 
@@ -30,7 +31,7 @@ class Effort:
     @property
     def bits(self) -> int:
         """A small u cancels in expm1(u) or sinh(u), which are computed through exp."""
-        return math.ceil(3.33 * self.order + max(0, -math.log2(self.rho))) + _SPARE_BITS
+        return math.ceil(_BITS_IN_A_DIGIT * self.order + max(0, -math.log2(self.rho))) + _SPARE_BITS
 
     @property
     def remainder(self) -> float:

@@ -27,7 +27,13 @@ def prove_result(
         for pair, claim in zip(result.eigenpairs, claims, strict=True)
     ]
     state = Proofs(
-        options.problem, tuple(found), options.digits, 0, result.notices, False, result.at_lambda
+        options.problem,
+        tuple(found),
+        options.digits,
+        tried=0,
+        notices=result.notices,
+        complete=False,
+        at_lambda=result.at_lambda,
     )
     in_time = True
     for index, pair in enumerate(result.eigenpairs):

@@ -1,27 +1,35 @@
-"""First values of the unknowns, from the candidate. Nothing here is trusted."""
+"""A first guess from the candidate: u as a piecewise polynomial, and each functional's value."""
 
+import heapq
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
-from flint import arb
+from flint import arb, arb_poly
+from numpy.polynomial import chebyshev
 
 from ..budget import check_time
 from ..expressions.tree import DDU, DU, Node, U
 from ..numerics.arrays import Array
-from ..numerics.chebyshev import gauss
+from ..numerics.chebyshev import fitting, gauss
+from ..numerics.panels import tail
+from .checker import require
 from .checker.balls import Values, enclose, ends
 from .checker.branches import choose_branches
 from .checker.system import EIGENVALUE, PointValue, System
 from .checker.terms import substitute
 from .effort import Effort
-from .profile import Profile
+from .profile import Profile, Segment
 from .switches import smooth_parts
 
+_SIZE = 20  # coefficients on a panel
+_FIT = 1e-13  # relative to the largest |u|: about the accuracy of a candidate
+_MOST_PANELS = 300  # a candidate that needs more is noisy
 _NODES, _WEIGHTS = gauss(12)
 _AGREEMENT = 1e-9  # of two rules; the finer is then much better
-_DEEPEST = 12
+_DEEPEST = 12  # bisections of a panel
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,10 @@ class Guess:
     sizes: dict[Node, float]
 
 
-def first_guess(system: System, profile: Profile, eigenvalue: float, effort: Effort) -> Guess:
+def first_guess(
+    system: System, u: Callable[[Array], Array], eigenvalue: float, effort: Effort
+) -> Guess:
+    profile = _fitted(system, u)
     unknowns = {EIGENVALUE: arb(eigenvalue)}
     sizes = {**profile.sizes, EIGENVALUE: abs(eigenvalue) or 1.0}
     sizes[DDU] = sizes[DU] ** 2 / sizes[U]
@@ -46,6 +57,33 @@ def first_guess(system: System, profile: Profile, eigenvalue: float, effort: Eff
             value, size = _integral(definition, profile, unknowns, effort)
             unknowns[q], sizes[q] = arb(value), size or 1.0
     return Guess(profile, unknowns, sizes)
+
+
+def _fitted(system: System, u: Callable[[Array], Array]) -> Profile:
+    """Chebyshev interpolants of a candidate, on panels that are halved until they fit it."""
+    start, length = (float(enclose(term, {})) for term in (system.start, system.length))
+
+    def panel(left: Fraction, right: Fraction) -> tuple[float, Fraction, Fraction, Array]:
+        shares = float(left) + float(right - left) * (gauss(_SIZE)[0] + 1) / 2
+        c = u(start + length * shares) @ fitting(_SIZE)
+        require(bool(np.isfinite(c).all()), "the candidate is not finite")
+        return -float(tail(c)), left, right, c
+
+    panels = [panel(Fraction(0), Fraction(1))]  # a heap, with the largest error first
+    while len(panels) < _MOST_PANELS:
+        check_time()
+        error, size = -panels[0][0], max(abs(c).max() for *_, c in panels)
+        if error <= _FIT * size:
+            break
+        _, left, right, _ = heapq.heappop(panels)
+        heapq.heappush(panels, panel(left, (left + right) / 2))
+        heapq.heappush(panels, panel((left + right) / 2, right))
+    segments = []
+    for _, left, right, c in sorted(panels, key=lambda each: each[1]):
+        polynomial = arb_poly(chebyshev.cheb2poly(c).tolist())
+        slope = polynomial.derivative() * arb(2 / (length * float(right - left)))
+        segments.append(Segment(left, right, (left + right) / 2, polynomial, slope))
+    return Profile(system, segments)
 
 
 def _integral(

@@ -1,4 +1,4 @@
-"""Cutting the interval into cells on which Taylor models are accurate. Nothing here is trusted."""
+"""Cutting the interval into cells on which Taylor models are accurate."""
 
 import math
 from dataclasses import replace
@@ -17,7 +17,7 @@ from .effort import Effort
 from .guessing import Guess
 from .switches import smooth_parts
 
-MOST_CELLS = 1000  # the approximate inverse is a dense matrix
+_MOST_CELLS = 1000  # the approximate inverse is a dense matrix
 _NARROWEST = Fraction(1, 2**40)  # a cell that fails at this width holds a singular point
 _DERIVATIVES = 1e-9  # the relative remainder of the variational equations
 _GUESS_ERROR = 1e-6  # relative: what a candidate may be off by
@@ -33,7 +33,7 @@ def mesh(system: System, parts: list[Cell], guess: Guess, effort: Effort) -> lis
     cells: list[Cell] = []
     pending = _around_points(system, parts, effort)[::-1]
     while pending:
-        require(len(cells) < MOST_CELLS, f"the solution needs more than {MOST_CELLS} cells")
+        require(len(cells) < _MOST_CELLS, f"the solution needs more than {_MOST_CELLS} cells")
         cell = pending.pop()
         piece = Piece(system, cell)
         try:
@@ -83,15 +83,15 @@ def _parts_needed(piece: Piece, guess: Guess, effort: Effort) -> int:
         for name, model in piece.solution(given).items()
     )
     if excess > 1:
-        return min(_MOST_PARTS, max(2, math.ceil(min(excess, 1e300) ** (1 / piece.cell.order))))
+        enough = excess ** (1 / piece.cell.order)  # the remainder goes with width^order
+        return max(2, math.ceil(min(enough, _MOST_PARTS)))
     variations = piece.variations(given)
     sizes = guess.sizes
     for by in (U, DU):
         for name in (U, DU):
-            model = variations[by][name]
-            if float(model(1).rad()) * sizes[by] > _DERIVATIVES * max(
-                sizes[name], abs(float(model(1))) * sizes[by]
-            ):
+            at_edge = variations[by][name](1)
+            size = max(sizes[name] / sizes[by], abs(float(at_edge)))
+            if float(at_edge.rad()) > _DERIVATIVES * size:
                 return 2
     return 1
 

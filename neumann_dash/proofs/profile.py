@@ -1,28 +1,21 @@
-"""An approximate solution as a piecewise polynomial, in many digits. Nothing here is trusted."""
+"""An approximate solution as a piecewise polynomial, in many digits."""
 
 import heapq
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
-import numpy as np
 from flint import arb, arb_poly
-from numpy.polynomial import chebyshev
 
 from ..budget import check_time
 from ..expressions.tree import DDU, DU, Node, T, U
-from ..numerics.arrays import Array
-from ..numerics.chebyshev import fitting, gauss
 from .checker import require
 from .checker.balls import UNIT, ball, enclose
 from .checker.shooting import Peak
 from .checker.system import System
 
-_SIZE = 20  # coefficients on a panel
-_FIT = 1e-13  # relative to the largest |u|: about the accuracy of a candidate
-_MOST_PANELS = 300  # a candidate that needs more is noisy
 _MOST_PEAK_STEPS = 20_000
 _NEGLIGIBLE = 1e-6  # of the tolerance for a peak: a coefficient that is dropped, for speed
 
@@ -112,29 +105,3 @@ def _trimmed(polynomial: arb_poly, least: float) -> arb_poly:
     while kept and abs(kept[-1]) < least:
         kept.pop()
     return arb_poly(kept)
-
-
-def fitted(system: System, u: Callable[[Array], Array]) -> Profile:
-    """Chebyshev interpolants of a candidate, on panels that are halved until they fit it."""
-    start, length = (float(enclose(term, {})) for term in (system.start, system.length))
-
-    def panel(left: Fraction, right: Fraction) -> tuple[float, Fraction, Fraction, Array]:
-        shares = float(left) + float(right - left) * (gauss(_SIZE)[0] + 1) / 2
-        c = u(start + length * shares) @ fitting(_SIZE)
-        require(bool(np.isfinite(c).all()), "the candidate is not finite")
-        return -float(np.abs(c[-3:]).max()), left, right, c
-
-    panels = [panel(Fraction(0), Fraction(1))]
-    while len(panels) < _MOST_PANELS and -panels[0][0] > _FIT * max(
-        abs(p[3]).max() for p in panels
-    ):
-        check_time()
-        _, left, right, _ = heapq.heappop(panels)
-        heapq.heappush(panels, panel(left, (left + right) / 2))
-        heapq.heappush(panels, panel((left + right) / 2, right))
-    segments = []
-    for _, left, right, c in sorted(panels, key=lambda each: each[1]):
-        polynomial = arb_poly(chebyshev.cheb2poly(c).tolist())
-        slope = polynomial.derivative() * arb(2 / (length * float(right - left)))
-        segments.append(Segment(left, right, (left + right) / 2, polynomial, slope))
-    return Profile(system, segments)

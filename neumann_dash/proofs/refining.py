@@ -1,4 +1,4 @@
-"""Newton's method in many digits, which makes a certificate of a guess. Nothing here is trusted."""
+"""Newton's method in many digits, which makes a certificate of a guess."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -58,7 +58,8 @@ def _newton(
     centres = [guess.profile.at(piece.centre) for piece in shooting.pieces]
     x = [at[y] for at in centres for y in (U, DU)] + [guess.unknowns[q] for q in system.unknowns]
     sizes = np.array([guess.sizes[name] for name in (*(U, DU) * len(cells), *system.unknowns)])
-    peak, last = guess.profile.peak(_NEXT_STEP), 1.0
+    peak, tolerance = guess.profile.peak(_NEXT_STEP), effort.gap / 100
+    last = 1.0  # the relative size of the last step; 1 before the first
     for _ in range(_MOST_STEPS):
         check_time()
         if last > _STALE:
@@ -70,7 +71,7 @@ def _newton(
         ]
         profile = Profile(system, segments)
         if last < 1:  # until then the segments do not meet
-            peak = profile.peak(max(effort.gap / 100, (last * _NEXT_STEP) ** 2), peak)
+            peak = profile.peak(max(tolerance, (last * _NEXT_STEP) ** 2), peak)
         linear = _linearise(shooting, peak, x, variations, sizes)
         rows = shooting.rows(peak)
         residual = np.array([float(shooting.residual(row, x, solutions)) for row in rows])
@@ -79,15 +80,16 @@ def _newton(
         size = float(np.abs(step / linear.weights).max())
         require(size < 1, _NO_CONVERGENCE)
         x = [(value - change).mid() for value, change in zip(x, step.tolist(), strict=True)]
-        if last < 1 and size * min(1, max(size / last, _NEXT_STEP)) < effort.gap / 100:
+        next_size = size * min(1, max(size / last, _NEXT_STEP))
+        if last < 1 and next_size < tolerance:
             certificate = Certificate(
-                effort.bits,
-                cells,
-                x,
-                [arb(weight * effort.radius) for weight in linear.weights.tolist()],
-                arb_mat(linear.inverse.tolist()),
-                peak,
-                Fraction(effort.gap * guess.sizes[U]),
+                bits=effort.bits,
+                cells=cells,
+                centre=x,
+                radii=[arb(weight * effort.radius) for weight in linear.weights.tolist()],
+                inverse=arb_mat(linear.inverse.tolist()),
+                peak=peak,
+                gap=Fraction(effort.gap * guess.sizes[U]),
             )
             return certificate, replace(guess, profile=profile, unknowns=shooting.unknowns(x))
         last = max(size, effort.remainder)

@@ -1,4 +1,4 @@
-"""Finding the jumps and kinks along an approximate solution. Nothing here is trusted."""
+"""Finding the jumps and kinks along an approximate solution."""
 
 from collections.abc import Sequence
 from fractions import Fraction
