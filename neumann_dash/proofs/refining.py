@@ -23,6 +23,7 @@ _MOST_STEPS = 30
 _MOST_MESHES = 6  # each doubles the digits of the place of a kink in u
 _STALE = 1e-10  # after a longer step the Jacobian is computed again
 _NEXT_STEP = 1e-12  # about what a step is of the one before it
+_SINGULAR = 1e15  # a condition number at which an inverse in doubles has no digit
 _NO_CONVERGENCE = (
     "Newton's method did not settle in higher precision, as happens at a fold, at a branch point "
     "and at a multiple eigenvalue"
@@ -112,4 +113,7 @@ def _linearise(
         weights = np.abs(inverse).sum(axis=1) * sizes  # Skeel's |J⁻¹|·|J|·sizes
         inverse = sizes[:, None] * inverse / row_sizes
     require(bool(np.isfinite(inverse).all() and np.isfinite(weights).all()), _NO_CONVERGENCE)
+    # Of u and u′ alone: a λ or a functional that is nearly 0 has no size to be measured by.
+    condition = (weights / sizes)[: 2 * len(shooting.pieces)].max()
+    require(bool(condition < _SINGULAR), _NO_CONVERGENCE)
     return _Linearisation(inverse, weights)

@@ -341,8 +341,9 @@ def test_the_zero_solution_is_no_eigenfunction():
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_uniqueness_is_not_claimed_beside_a_second_eigenpair(sign):
+def test_uniqueness_is_not_claimed_beside_a_second_eigenpair(monkeypatch, sign):
     """The norm is 1 at λ = 1, and again at λ = 1 − 1e-22."""
+    with_peak(monkeypatch, 0, sign)  # in doubles u is flat, and rounding would choose the place
     conditions = f"u(0) = {sign}*lambda; u(1) = {sign}*(2 - 1e-22 - lambda)"
     proof = attempt(claim("u'' = 0", conditions), 1, lambda t: np.full_like(t, sign))
     assert proof.proved and not proof.unique

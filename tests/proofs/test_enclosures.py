@@ -207,8 +207,9 @@ def test_the_scale_of_the_norm_does_not_matter(rho):
     assert_encloses(attempt(claimed, np.pi**2, lambda t: float(rho) * sine(t), rho), pi() ** 2)
 
 
-def test_an_eigenvalue_of_zero():
-    proof = attempt(claim(LINEAR, NEUMANN), 0.0, np.ones_like)
+@pytest.mark.parametrize("computed", [0.0, 1e-17])
+def test_an_eigenvalue_of_zero(computed):
+    proof = attempt(claim(LINEAR, NEUMANN), computed, np.ones_like)
     assert between(proof.lambda_low, proof.lambda_high, arb(0))
     assert float(proof.lambda_high) < 1e-20
 

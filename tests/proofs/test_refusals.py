@@ -63,7 +63,10 @@ def test_a_lower_peak_passed_off_as_the_norm():
     ],
 )
 def test_a_singular_point_of_the_curves(claimed, eigenvalue, u):
-    assert_refused(attempt(claimed, eigenvalue, u), "at a fold")
+    """Rounding decides whether the Jacobian is exactly singular, but must not decide the reason."""
+    for rounding in (0, 2e-16, -3e-16):
+        proof = attempt(claimed, eigenvalue, lambda t, by=rounding: u(t) * (1 + by))
+        assert_refused(proof, "at a fold")
 
 
 @pytest.mark.parametrize(
