@@ -335,6 +335,11 @@ def test_the_report_takes_any_equation_and_a_given_lambda(tmp_path):
     assert len(figures["eigenfunctions"]["data"]) == 2
 
 
+def test_the_report_keeps_constants_as_they_were_typed(tmp_path):
+    page, _ = report(tmp_path, "--preset", "example-2", "--points", "2")
+    assert '"omega": "pi/2"' in page.text
+
+
 def test_a_partial_report_says_so(tmp_path):
     page, _ = report(tmp_path, "--preset", "elastica", "--time-limit", "0.001")
     assert "This result is partial" in page.text

@@ -102,6 +102,6 @@ def to_report(view: View, display: Display | None = None) -> str:
         tables=_tables(view),
         notices=[notice for notice in view.notices if notice != theorem],
         unfinished=view.unfinished,  # last: it covers what has been computed
-        options=to_json(view.options.spelled()),
+        options=to_json(view.options.spelled(exact=True)),
         plotly=get_plotlyjs(),
     )

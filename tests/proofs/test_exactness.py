@@ -7,8 +7,8 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
-from neumann_dash.api import run_prove
-from neumann_dash.export.formats import write_proofs
+from neumann_dash.api import run_prove, run_solve
+from neumann_dash.export.formats import write_proofs, write_solve
 from neumann_dash.options.checking import read_options
 from neumann_dash.options.files import read_problem_file
 
@@ -50,3 +50,15 @@ def test_each_format_names_the_exact_value_that_was_given(key, value, text):
     assert found.all_proved and table.splitlines()[-1].split()[0] == text
     assert [row["given"] for row in csv.DictReader(rows.splitlines())] == [text]
     assert [proof["given"] for proof in json.loads(document)["proofs"]] == [text]
+
+
+@pytest.mark.usefixtures("many_digits")
+def test_a_proof_from_the_json_of_solve_is_of_its_decimals_and_says_so():
+    typed = read_options({"f": "1", "omega": "pi/2", "rho": "1/3", "only": "positive"})
+    saved = write_solve("json", typed, run_solve(typed))
+    options = read_options(read_problem_file(saved.encode()) | {"digits": 30})
+    found, omega, rho = run_prove(options), "1.5707963267948966", "0.3333333333333333"
+    assert_encloses(found.proofs[0], arb(omega) ** 2 * arb(rho), 30)  # u ≡ ρ, so λ = ω²ρ
+    stated, checked_by = write_proofs("latex", options, found).split(r"\end{theorem}")
+    assert f"{omega}^{{2}}" in stated and f"= {rho}$" in stated and r"\pi" not in stated
+    assert f"--omega {omega}" in checked_by and f"--rho {rho}" in checked_by
