@@ -142,9 +142,19 @@ def test_norms_from_a_range_are_rounded_and_norms_that_were_found_are_not():
     assert "$0.076071$" in text
     assert "0.0760714" not in text
     assert "from 0.005 to 1 in 14 equal steps" in text
-    found = ["0.1405392144005", "1.712502477132", "4.091467246189"]
-    text = to_latex_table(Table("", ["ρ"], [[rho] for rho in found]), Problem())
-    assert all(f"${rho}$" in text for rho in found)
+    for found in (
+        ["0.1405392144005", "1.712502477132", "4.091467246189"],
+        ["0.0001250130228736", "0.0002500520996640", "0.0003751172426089"],  # nearly even
+    ):
+        text = to_latex_table(Table("", ["ρ"], [[rho] for rho in found]), Problem())
+        assert all(f"${rho}$" in text for rho in found)
+        assert "equal steps" not in text
+
+
+@pytest.mark.parametrize("span", [Span(0.1, 0.1000001, 8), Span(1e-50, 1, 4), Span(1, 9, 10_000)])
+def test_any_range_of_norms_is_known_for_one(span):
+    table = Table("", ["ρ"], [[f"{rho:.15g}"] for rho in span.values])
+    assert f"in {span.points - 1} equal steps" in to_latex_table(table, Problem())
 
 
 def test_tables_fit_the_line_of_an_article_and_need_no_package(tmp_path):

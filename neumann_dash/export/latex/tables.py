@@ -25,7 +25,7 @@ _MOST_FLOATS = 16  # LaTeX holds only so many back
 _LABEL = re.compile(r"[A-Z]-?[0-9]+[-+]?")  # of a branch
 _NEVER_TYPED = 13  # significant digits: a norm with so many comes from dividing up a range
 _NORM_DIGITS = 5
-_EVEN = 1e-3  # of a step: how far a norm of a range may be from a whole number of steps
+_EVEN = 1e-13  # of the largest norm: those of a range are evenly spaced to 14 digits
 
 
 @dataclass(frozen=True)
@@ -122,16 +122,20 @@ def _with_short_norms(table: Table) -> Table:
     step = min((b - a for a, b in pairwise(norms)), default=0.0)
     if not (long and step and len(norms) > 2):
         return table
-    counts = [(norm - norms[0]) / step for norm in norms]
-    if counts[-1] > 10 * len(norms) or any(abs(count - round(count)) > _EVEN for count in counts):
-        return table  # these norms were found, not chosen: every digit counts
+    first, length = norms[0], norms[-1] - norms[0]
+    if length > 10 * len(norms) * step:  # most norms of such a range would have no row
+        return table
+    steps = round(length / step)
+    nearest = (first + length * round((norm - first) / step) / steps for norm in norms)
+    if any(abs(norm - even) > _EVEN * norms[-1] for norm, even in zip(norms, nearest, strict=True)):
+        return table  # the caption could not give these norms back
     digits = max(_NORM_DIGITS, 3 + math.ceil(math.log10(norms[-1] / step)))
     rows = [
         [*row[:k], f"{float(row[k]):.{digits}g}" if row[k] in long else row[k], *row[k + 1 :]]
         for row in table.rows
     ]
     ends = " to ".join(f"{end:.15g}" for end in (norms[0], norms[-1]))
-    said = f"The norms are rounded: they go from {ends} in {round(counts[-1])} equal steps"
+    said = f"The norms are rounded: they go from {ends} in {steps} equal steps"
     return replace(table, caption=f"{table.caption}. {said}", rows=rows)
 
 
