@@ -90,11 +90,12 @@ def test_the_api_proves_what_the_command_proves(server, capsys):
     assert get(f"{server}/api/prove?method=paper").status_code == 400
 
 
-def test_a_server_that_is_busy_proving_says_when_to_come_back(monkeypatch):
+def test_a_server_that_is_busy_proving_says_when_to_come_back(monkeypatch, caplog):
     monkeypatch.setattr(proving, "take_slot", lambda *_: None)
     response = create_app().server.test_client().get("/api/prove?rho=0.1")
     assert (response.status_code, response.headers["Retry-After"]) == (503, "2")
     assert "busy with other proofs" in response.json["error"]
+    assert "outcome=refused" in caplog.text
 
 
 def test_a_bare_plus_sign_gets_a_notice(server):
@@ -230,7 +231,7 @@ def test_static_files_are_compressed_and_cached_and_headers_set(server):
         assert "max-age=31536000" in response.headers["Cache-Control"], link
 
 
-WAITRESS = "import os, neumann_dash.server.launch as s; s._gunicorn = s._waitress; s.serve()"
+WAITRESS = "import neumann_dash.server.launch as s; s._gunicorn = s._waitress; s.serve()"
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter
 
+from werkzeug.exceptions import HTTPException
+
 from ..errors import InputError
 from ..options.limits import Limits
 from ..studies.cache import Cache
@@ -26,7 +28,7 @@ def logged(kind: str) -> Iterator[dict[str, object]]:
     start = perf_counter()
     try:
         yield fields
-    except InputError:
+    except (InputError, HTTPException):
         fields["outcome"] = "refused"
         raise
     except Exception:
