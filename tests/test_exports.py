@@ -55,16 +55,8 @@ def pictures(documents):
 def tick_values(document, axis):
     labels = re.search(axis + r"ticklabels=\{(.*)\},", document)[1]
     texts = re.findall(r"\{\$(.*?)\$\}", labels)
-    return [
-        float(
-            re.sub(
-                r"(?:\{\\times\}|^(-?))10\^\{(.*)\}",
-                lambda m: ("" if m[1] is None else m[1] + "1") + "e" + m[2],
-                t,
-            )
-        )
-        for t in texts
-    ]
+    with_mantissa = (re.sub(r"^(-?)(?=10\^)", r"\g<1>1{\\times}", text) for text in texts)
+    return [float(re.sub(r"\{\\times\}10\^\{(.*)\}", r"e\1", text)) for text in with_mantissa]
 
 
 @pytest.mark.parametrize("options", [{"omega": "pi/3", "grid": 300}, TYPED])

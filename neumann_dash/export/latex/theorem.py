@@ -4,7 +4,9 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from ...expressions.operations import JUMPS
 from ...expressions.printing import to_latex
+from ...expressions.tree import COMPARISONS
 from ...options.request import Options
 from ...problems.statement import Regular
 from ...results.proofs import Proof, Proofs
@@ -18,13 +20,9 @@ _OPENING = r"""% Compile this file as it is, or put it into a document. It needs
   \documentclass{article}\begin{document}\def\endofproofs{\end{document}}\fi
 \ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi
 """
-_COMPARISONS = {"lt", "le", "gt", "ge"}
 _CONVENTIONS = (
-    (_COMPARISONS, "A condition in square brackets is $1$ where it holds, and else $0$."),
-    (
-        _COMPARISONS | {"sign", "floor", "ceil", "heaviside"},
-        "A solution has a Lipschitz derivative, and solves the equation almost everywhere.",
-    ),
+    (COMPARISONS, "A condition in square brackets is $1$ where it holds, and else $0$."),
+    (JUMPS, "A solution has a Lipschitz derivative, and solves the equation almost everywhere."),
 )
 _REGULAR = "``Regular'' means that $u'$ is Lipschitz up to that end, and vanishes there."
 _LINE = 55  # characters of a number, in an article's line
