@@ -47,6 +47,9 @@ window.page = (function () {
   const get = (id, prop) => component(id)?.props[prop];
   const set = (id, props) => window.dash_clientside.set_props(id, props);
 
+  /* Has the server answer a store. The time makes Dash send even the same data again. */
+  const send = (store, data) => set(store, { data: { ...data, at: Date.now() } });
+
   function mount(id) {
     const children = get("later", "data")[id];
     if (!children || get(id, "children")) return;
@@ -54,5 +57,5 @@ window.page = (function () {
     emit("mounted");
   }
 
-  return { callbacks, on, onClick, show, emit, component, get, set, mount };
+  return { callbacks, on, onClick, show, emit, component, get, set, send, mount };
 })();

@@ -9,9 +9,9 @@ from neumann_dash import InputError, Problem, solve
 from neumann_dash.dashboard.carrying import carried, pasted
 from neumann_dash.dashboard.convergence import shown_study, summary
 from neumann_dash.dashboard.form import file_query, read_form
+from neumann_dash.dashboard.notices import in_words, refusal
 from neumann_dash.dashboard.parameter_map import coarse_first
 from neumann_dash.dashboard.state import read_state
-from neumann_dash.dashboard.statement import in_words, refusal
 from neumann_dash.figures.display import preset_display
 from neumann_dash.options.files import read_problem_file
 from neumann_dash.options.limits import SHARED

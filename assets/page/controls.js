@@ -2,8 +2,7 @@
 (function () {
   "use strict";
 
-  const LAYERS = ["paper", "bound", "band"];
-  const otherLayers = (names) => LAYERS.filter((layer) => !names.includes(layer));
+  const otherLayers = (names) => page.form.link().layers.filter((layer) => !names.includes(layer));
 
   /* For each control that is not a box: what it shows of the form, and what a choice changes. */
   const tick = (key, on = "1", off = "0") => ({

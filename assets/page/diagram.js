@@ -2,17 +2,8 @@
 page.diagram = (function () {
   "use strict";
 
-  const UNPINNED = [
-    "pin",
-    "zoom",
-    "hide_branch",
-    "hide",
-    "swap",
-    "log_rho",
-    "log_lambda",
-    "rho",
-    "at_lambda",
-  ];
+  // Keys that do not change the curves, and so stay out of a pinned diagram's query.
+  const UNPINNED = "pin zoom hide_branch hide swap log_rho log_lambda rho at_lambda".split(" ");
   let band = null; // the last one that was computed
   let bandTimer;
 
@@ -54,7 +45,7 @@ page.diagram = (function () {
     const absent = values.hide_branch.split(",").filter((label) => label && !branches(false).includes(label));
     const isHidden = (layer) =>
       values.hide.includes(layer) || metas(true).some((meta) => meta.role === layer);
-    const hide = ["paper", "bound", "band"].filter(isHidden).join();
+    const hide = page.form.link().layers.filter(isHidden).join();
     page.form.edit({ hide, hide_branch: [...new Set([...absent, ...branches(true)])].join() }, "legend");
   };
 
@@ -84,7 +75,7 @@ page.diagram = (function () {
   page.on("still", ({ band_missing, band_request, band_delay }) => {
     clearTimeout(bandTimer);
     if (!band_missing) return;
-    const ask = () => page.set("band-request", { data: { ...band_request, at: Date.now() } });
+    const ask = () => page.send("band-request", band_request);
     if (band?.key === band_request.key) page.callbacks.banded(band);
     else if (band_delay) bandTimer = setTimeout(ask, 1000 * band_delay);
     else ask();

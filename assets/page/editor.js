@@ -48,8 +48,8 @@
   page.on("answer", ({ error, isCurrent }) => isCurrent && error?.pasted && takeAsEquation(error.pasted));
 
   page.on("still", ({ formulas, carried, silent }) => {
+    // An empty box shows what it stands for.
     for (const key of ["interval", "conditions"]) {
-      // what an empty box stands for
       if (page.get(key, "placeholder") !== carried[key]) page.set(key, { placeholder: carried[key] });
     }
     page.show("silent", silent);

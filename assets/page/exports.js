@@ -8,7 +8,7 @@
   const copy = (value) => JSON.parse(JSON.stringify(value)); // Plotly writes into what it is given
 
   page.onClick("[data-file]", ({ dataset }) => {
-    page.set("export", { data: { file: dataset.file, query: page.form.query(), at: Date.now() } });
+    page.send("export", { file: dataset.file, query: page.form.query() });
   });
 
   page.onClick("[data-graph]", ({ dataset: { graph } }) => {
@@ -20,7 +20,7 @@
       for (const id of ["print-title", "print-x_label", "print-y_label"]) page.set(id, { value: "" });
     }
     page.set("print-preview", { src: undefined });
-    page.set("print-source", { data: { name: graph, figure, at: Date.now() } });
+    page.send("print-source", { name: graph, figure });
   });
 
   page.callbacks.printed = (figure) =>

@@ -82,9 +82,9 @@ page.form = (function () {
   }
 
   function load(query, push) {
-    page.emit("loading", { push });
+    page.emit("loading");
     early = {};
-    page.set("load", { data: { query, push, at: Date.now() } });
+    page.send("load", { query, push });
   }
 
   page.callbacks.loaded = (loaded) => {

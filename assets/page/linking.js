@@ -3,6 +3,7 @@
   "use strict";
 
   const DIM = 0.18;
+  const SAME = 1e-7; // relative; mirror images are one point, and agree far better
   const LINGER_MS = 60; // before the server is asked for the function under the pointer
   const SOLUTIONS = ["branch", "points", "selected"];
   const functions = {}; // the server's figure of them, and the traces that stand in its place
@@ -10,7 +11,7 @@
   let pointed = null;
   let timer;
 
-  const isNear = (a, b) => Math.abs(a - b) <= 1e-7 * Math.max(Math.abs(a), Math.abs(b));
+  const isNear = (a, b) => Math.abs(a - b) <= SAME * Math.max(Math.abs(a), Math.abs(b));
   const isAt = (point) => (other) => isNear(point.rho, +other.rho) && isNear(point.lambda, +other.lambda);
 
   function ring(point) {
@@ -62,9 +63,8 @@
     if (point?.from !== "eigenvalues") ring(point);
     if (point && !isSelected(point)) {
       const { query, dark, touch, shown } = page.request.answer();
-      timer = setTimeout(page.set, LINGER_MS, "preview-request", {
-        data: { query, dark, touch, thorough: shown.thorough, point, at: Date.now() },
-      });
+      const request = { query, dark, touch, thorough: shown.thorough, point };
+      timer = setTimeout(page.send, LINGER_MS, "preview-request", request);
     } else if (point?.from !== "eigenfunctions") showFunctions(point && singledOut(point));
     for (const chip of document.querySelectorAll(".chip[data-rho]")) {
       chip.toggleAttribute("data-lit", Boolean(point) && isAt(point)(chip.dataset));
@@ -78,7 +78,7 @@
     if (meta?.role === "function") return { rho: meta.rho, lambda: meta.lambda, from: id };
     if (!SOLUTIONS.includes(meta?.role)) return null;
     const [rho, lambda] = layout.meta.swapped ? [point.y, point.x] : [point.x, point.y];
-    return { rho, lambda, branch: meta.branch, isSolved: meta.role !== "branch", from: id };
+    return { rho, lambda, isSolved: meta.role !== "branch", from: id };
   }
 
   /* Between the dots, a line's own digits mean nothing: keep those that the frame resolves. */

@@ -6,7 +6,7 @@ page.map = (function () {
   let request = null;
   let isStopped = false;
 
-  const next = () => page.set("map-request", { data: { ...request, at: Date.now() } });
+  const next = () => page.send("map-request", request);
 
   function report({ done, total, status }) {
     const state = done === total ? "done" : isStopped ? "stopped" : "running";

@@ -110,7 +110,6 @@ page.request = (function () {
     answer: () => answer,
     extras: () => extras,
     isStill: () => ["idle", "searching"].includes(status),
-    again: () => ask(),
     include(more) {
       Object.assign(extras, more);
       if (status !== "loading") update();

@@ -2,7 +2,6 @@
 (function () {
   "use strict";
 
-  const FILLED = ["table", "theory", "convergence", "map"];
   let asked = {}; // for each tab, what it was last asked to show
 
   function open({ tab, full }) {
@@ -32,7 +31,7 @@
 
   page.on("still", ({ query, dark, touch, shown }) => {
     const { tab, full } = page.form.values();
-    if (!FILLED.includes(tab)) return;
+    if (!page.component(`${tab}-request`)) return;
     enlarge(full); // its panels may be new
     const whole = [query, page.form.localQuery(tab)].filter(Boolean).join("&");
     const data = {
@@ -43,8 +42,7 @@
       proved: page.request.extras().proved,
     };
     if (tab === "map") return page.map.ask(data);
-    if (asked[tab] !== JSON.stringify(data))
-      page.set(`${tab}-request`, { data: { ...data, at: Date.now() } });
+    if (asked[tab] !== JSON.stringify(data)) page.send(`${tab}-request`, data);
     asked[tab] = JSON.stringify(data);
   });
 

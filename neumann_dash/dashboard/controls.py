@@ -1,17 +1,11 @@
-"""The side panel, and filling its controls from a link or a file."""
+"""The side panel: the problem, the view, and more settings."""
 
-import base64
 import math
-from typing import Any
 
-from dash import Dash, Input, Output, dcc, html, no_update
+from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..errors import InputError
-from ..options.files import read_problem_file
 from ..options.limits import Limits
-from . import ids
-from .form import file_query, for_browser
 from .service import Service
 from .widgets import (
     attributes,
@@ -33,10 +27,10 @@ CHOICES = (
     *("map_axis", "map_paper"),
 )
 _ENDS = {
-    "neumann": "Neumann: u′(0) = u′(1) = 0",
-    "dirichlet": "Dirichlet: u(0) = u(1) = 0",
-    "dirichlet-neumann": "Mixed: u(0) = u′(1) = 0",
-    "neumann-dirichlet": "Mixed: u′(0) = u(1) = 0",
+    "neumann": "Neumann: u′ = 0 at both ends",
+    "dirichlet": "Dirichlet: u = 0 at both ends",
+    "dirichlet-neumann": "Mixed: u = 0 left, u′ = 0 right",
+    "neumann-dirichlet": "Mixed: u′ = 0 left, u = 0 right",
     "typed": "Other conditions…",
 }
 
@@ -177,32 +171,3 @@ def layout(service: Service) -> Component:
         html.Div([*_view(service.limits), _folded(service.limits)], className="group group-view"),
     ]
     return html.Aside(groups, **attributes(aria_label="Controls"))
-
-
-def file_buttons() -> list[Component]:
-    return [
-        dcc.Upload(button("Open…", "Open a problem file: TOML or JSON"), id="problem"),
-        button("Save", "Save this problem as a TOML file", "save-toml", data_file="problem.toml"),
-        button("Reset", "Put every control back to the example's value", "reset"),
-    ]
-
-
-def register(app: Dash, service: Service) -> None:
-    @app.callback(Output(ids.LOADED, "data"), Input(ids.LOAD, "data"), prevent_initial_call=True)
-    def restore(load: dict[str, Any]) -> dict[str, Any]:
-        return load | for_browser(str(load["query"]))
-
-    @app.callback(
-        Output(ids.OPENED, "data"),
-        Output("problem-error", "children"),
-        Output("problem", "contents"),
-        Input("problem", "contents"),
-        prevent_initial_call=True,
-    )
-    def upload(contents: str | None) -> tuple[Any, str, None]:
-        """The contents are cleared, so that the same file can be opened again."""
-        try:
-            data = base64.b64decode((contents or "").partition(",")[2])
-            return file_query(read_problem_file(data)), "", None
-        except InputError as error:
-            return no_update, str(error), None

@@ -1,10 +1,10 @@
-"""Every file that the page saves: the data on the screen, and graphs made fit for print."""
+"""The files that the page saves of what is on the screen: data, the problem and the report."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, cast
 
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, html, no_update
 from dash.development.base_component import Component
 
 from ..errors import InputError
@@ -18,10 +18,8 @@ from ..export.documents import (
 )
 from ..export.formats import write_bounds, write_solve
 from ..export.latex.citation import BIBTEX
-from ..export.latex.pgfplots import to_pgfplots
 from ..export.report import to_report
 from ..export.script import to_script
-from ..figures.printing import Print, printable, read_print
 from ..options.files import write_toml
 from ..options.request import Options
 from ..studies.view import View
@@ -29,23 +27,17 @@ from . import ids
 from .protocol import Asked
 from .service import Service, logged
 from .state import view_for
-from .widgets import box, button, dialog, error_message, error_place, row
+from .widgets import button, error_message
 
 _SAMPLES = 201
 _REPORT = "report.html"  # the one file that shows the view as well
-_PRINT_BOXES = {
-    "width": ("Width, cm", "The width in print. Its type keeps the size of a paper's.", ""),
-    "title": ("Title", "Above the figure. Mathematics goes between dollar signs.", "none"),
-    "x_label": ("Horizontal axis", "Its label, as in $\\|u\\|_\\infty$.", "as on the screen"),
-    "y_label": ("Vertical axis", "Its label, as in $\\lambda$.", "as on the screen"),
-}
+_BOUNDS, _ITERATION = "Bounds", "The paper's iteration"  # offered only where the theory applies
 Writer = Callable[[View], str]
 
 
 def _swept(view: View, method: str = "accurate") -> Options:
     """The options of the curves, which leave out the selected λ."""
-    scope = replace(view.options.scope, at_lambda=())
-    return replace(view.options, method=method, samples=None, scope=scope)
+    return replace(view.options, method=method, samples=None, scope=view.scope)
 
 
 def _selected(view: View, samples: int | None) -> Options:
@@ -95,11 +87,11 @@ _EXPORTS: dict[str, dict[str, tuple[str, Writer]]] = {
         "problem.toml": ("TOML", lambda view: write_toml(_problem(view))),
         "problem.json": ("JSON", lambda view: to_json(_problem(view))),
     },
-    "Bounds": {
+    _BOUNDS: {
         **_data("bounds", lambda v: bounds_document(_swept(v), v.bounds)),
         "bounds.tex": ("LaTeX", lambda v: write_bounds("latex", _swept(v), v.bounds)),
     },
-    "The paper's iteration": _data(
+    _ITERATION: _data(
         "iteration", lambda v: iteration_document(_swept(v, "paper"), v.paper, v.accurate)
     ),
     "To reproduce and cite": {
@@ -117,35 +109,11 @@ def buttons() -> Component:
             button(label, f"Save {name}", data_file=name, aria_label=f"{label}: {what}")
             for name, (label, _) in files.items()
         ]
-        return html.Div([html.Span(what), *each], className="export")
+        kind = "export needs-theory" if what in (_BOUNDS, _ITERATION) else "export"
+        return html.Div([html.Span(what), *each], className=kind)
 
     groups = html.Div([group(*each) for each in _EXPORTS.items()], className="exports")
     return html.Section([html.H2("Export what is on the screen"), groups], className="card")
-
-
-def print_dialog() -> Component:
-    return dialog("print", "Export the figure", html.Div(id="print-settings", className="print"))
-
-
-def print_settings() -> list[Component]:
-    placeholders = {"width": f"{Print().width:g}"}
-    fields = [
-        box(f"print-{key}", label, help, placeholder=placeholders.get(key, placeholder))
-        for key, (label, help, placeholder) in _PRINT_BOXES.items()
-    ]
-    formats = row(
-        button("TeX (pgfplots)", "A standalone file for pdflatex", "print-tex", kind="primary"),
-        button("SVG", "A vector picture", data_picture="svg"),
-        button("PNG", "A picture of 600 dots an inch", data_picture="png"),
-    )
-    preview = html.Div(html.Img(id="print-preview", alt="The figure as it will be saved"))
-    settings = html.Div([*fields, error_place("print"), formats])
-    stores = [dcc.Store(id="print-source"), dcc.Store(id="print-figure")]
-    return [preview, settings, *stores]
-
-
-def _print(texts: tuple[str, ...]) -> Print:
-    return read_print({key: text for key, text in zip(_PRINT_BOXES, texts, strict=True) if text})
 
 
 def register(app: Dash, service: Service) -> None:
@@ -164,34 +132,3 @@ def register(app: Dash, service: Service) -> None:
             return {"content": text, "filename": name}, ""
         except InputError as error:
             return no_update, ["Not saved. ", *error_message(error)]
-
-    @app.callback(
-        Output("print-figure", "data"),
-        Output("print-error", "children"),
-        Input("print-source", "data"),
-        *(Input(f"print-{key}", "value") for key in _PRINT_BOXES),
-        prevent_initial_call=True,
-    )
-    def preview(source: dict[str, Any] | None, *texts: str) -> tuple[Any, Any]:
-        """A graph comes as it stands in the browser, zoomed or not."""
-        try:
-            return source and printable(source["figure"], _print(texts)), None
-        except InputError as error:
-            return None, error_message(error)
-
-    @app.callback(
-        Output(ids.DOWNLOAD, "data", allow_duplicate=True),
-        Input("print-tex", "n_clicks"),
-        State("print-source", "data"),
-        *(State(f"print-{key}", "value") for key in _PRINT_BOXES),
-        prevent_initial_call=True,
-    )
-    def save_tex(clicks: int | None, source: dict[str, Any], *texts: str) -> Any:
-        if not clicks:  # the button has only just been put into the page
-            return no_update
-        try:
-            with logged("export"):
-                text = to_pgfplots(source["figure"], _print(texts))
-        except InputError:  # the dialog shows it already
-            return no_update
-        return {"content": text, "filename": f"{source['name']}-graph.tex"}

@@ -198,6 +198,7 @@ def for_browser(query: str) -> dict[str, Any]:
         "unlimited": _UNLIMITED,
         "new_view": _NEW_VIEW,
         "local": LOCAL,
+        "layers": list(LAYERS),
         "title": entry.title,
         "description": entry.description,
     }

@@ -9,7 +9,7 @@ from ..figures.diagram.figure import diagram_figure
 from ..figures.diagram.fit import fitted_lambda
 from ..figures.diagram.layers import layers_of
 from ..figures.display import Display, Ends
-from ..figures.drawing.elements import Figure, figure, legend_above
+from ..figures.drawing.elements import Figure, figure, legend_above, note
 from ..figures.drawing.lettering import minus
 from ..figures.functions import eigenfunction_figure, envelope_figure
 from ..figures.iteration import residual_figure
@@ -19,7 +19,7 @@ from ..results.records import Result
 from ..studies.view import View
 from .protocol import Asked, Request, Shown, for_screen, key_of
 from .service import Service
-from .state import PageState, proofs_of, view_for
+from .state import PageState, formulas_of, proofs_of, view_for
 
 TITLES = {
     "eigenvalues": "Eigenvalues",
@@ -45,12 +45,6 @@ def _numbers(problem: Problem) -> dict[str, float]:
     return ({} if problem.omega is None else {"ω": problem.omega}) | dict(problem.params)
 
 
-def _shape(problem: Problem) -> tuple[object, ...]:
-    """The problem, but for its numbers."""
-    texts = (problem.f, problem.H, problem.bc, problem.equation, problem.conditions)
-    return problem.epsilon, *texts, problem.norm
-
-
 def _sorted(display: Display) -> list[object]:
     """Sets print in an order that differs between workers."""
     return [sorted(x) if isinstance(x, frozenset) else x for x in astuple(display)]
@@ -69,7 +63,7 @@ def _pinned(state: PageState, request: Request, service: Service) -> tuple[View 
         raise InputError("pin", f"the pinned diagram cannot be drawn, as {error}") from None
     own, now = _numbers(view.problem), _numbers(state.options.problem)
     differences = [f"{name} = {short(x)}" for name, x in own.items() if now.get(name, x) != x]
-    is_alike = _shape(view.problem) == _shape(state.options.problem) and differences
+    is_alike = formulas_of(view.problem) == formulas_of(state.options.problem) and differences
     return view, minus("pinned: " + ", ".join(differences[:2])) if is_alike else "pinned"
 
 
@@ -115,11 +109,11 @@ class _Drawing:
         self.state, self.view, self.request = state, view, request
         self.proofs = proofs_of(state, request)
         self.pinned, self.pinned_name = _pinned(state, request, service)
-        scope = replace(options.scope, at_lambda=())
+        scope = view.scope
         axes = replace(display, layers=frozenset(), selected_rho=None, selected_lambda=None)
         self.curves = key_of(options.problem, options.norms, scope)
         self.family = key_of(
-            _shape(options.problem), options.norms, scope, _sorted(axes), request.get("fits")
+            formulas_of(options.problem), options.norms, scope, _sorted(axes), request.get("fits")
         )
         self.held = _held(view.accurate, display, request, self.curves, self.family)
         self.layers = frozenset() if view.theory_put_off else display.layers
@@ -158,6 +152,8 @@ class _Drawing:
             drawn = residual_figure(view, display)
         else:
             drawn = envelope_figure(view.selected_bound)
+            if view.at_lambda and drawn["data"]:  # no control shows the selected ρ then
+                drawn["data"].append(note(drawn["layout"]["meta"]["given"], "hint"))
         drawn = legend_above(drawn) if self.request.get("touch") else drawn
         return for_screen(drawn, self.request, self.family)
 

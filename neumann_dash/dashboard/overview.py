@@ -14,7 +14,7 @@ from ..options.links import read_query
 from ..results.digits import short
 from ..studies.scheduling import band_delay
 from ..studies.view import View
-from . import graphs, ids, statement
+from . import graphs, ids, notices, statement
 from .carrying import carried, pasted
 from .form import MAX_QUERY, VIEW_KEYS, read_form
 from .protocol import Asked, Band, Request, for_screen
@@ -23,6 +23,7 @@ from .sliders import positions
 from .state import PageState, proofs_of, view_for
 from .widgets import button, graph_card, switches
 
+_AS_NEAR = 1.001  # times the least gap in λ: mirror images are shown together
 _OUTPUTS = {
     **{name: Output(name, "figure") for name in graphs.TITLES},
     **{name: Output(name, "children") for name in ("found", "theorem", ids.NOTICES)},
@@ -71,14 +72,14 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
         drawn = graphs.draw(state, view, request, service)
         found: dict[str, Any] = drawn.figures | statement.answer(view, state.display, proofs)
         remarks = [
-            statement.in_words(text, view.accurate)
+            notices.in_words(text, view.accurate)
             for text in view.notices
             if text != found["theorem"]
         ]
         doubts = [*_doubts(request), *view.options.notices, *view.problem.notices]
-        notices = statement.notices(doubts, remarks, view.unfinished)
-        if notices or not request.get("is_quiet"):  # each output costs the browser several steps
-            found["notices"] = notices
+        listed = notices.listed(doubts, remarks, view.unfinished)
+        if listed or not request.get("is_quiet"):  # each output costs the browser several steps
+            found["notices"] = listed
         lambdas = _lambdas(state, drawn.shown["frame"])
         found["answer"] = {
             **drawn.to_come,
@@ -87,8 +88,7 @@ def _show(service: Service, request: Request) -> dict[str, Any]:
             "shown": drawn.shown,
             "problem": state.problem_key,
             "pairs": [
-                {"rho": pair.rho, "lambda": pair.eigenvalue, "branch": pair.branch}
-                for pair in view.selected.eigenpairs
+                {"rho": pair.rho, "lambda": pair.eigenvalue} for pair in view.selected.eigenpairs
             ],
             "band_delay": band_delay(),
             "formulas": statement.formulas(view.problem),
@@ -111,13 +111,13 @@ def _refuse(service: Service, error: InputError, request: Request) -> dict[str, 
     if not shown:
         found = _show(service, request | {"query": urlencode({"preset": form["preset"]})})
     frame = (shown or found["answer"]["shown"])["frame"]
-    message, notice = statement.refusal(error)
+    message, notice = notices.refusal(error)
     ends = pasted(form) if error.option == "f" else None
     found["answer"] |= {
         "error": {"option": error.option, "message": message, "pasted": ends},
         "positions": positions(request["query"], None, frame),
     }
-    doubts = statement.notices(_doubts(request), (), None)
+    doubts = notices.listed(_doubts(request), (), None)
     return found | {"notices": no_update if ends else [notice, *doubts]}
 
 
@@ -150,11 +150,11 @@ def register(app: Dash, service: Service) -> None:
         asked, point = cast(Asked, request), request["point"]
         with logged("preview"):
             state, view = view_for(asked, service)
-            norms = view.options.norms
-            found = view.at_norm(min(max(float(f"{point['rho']:.7g}"), norms[0]), norms[-1]))
+            norms, rho = view.options.norms, float(short(point["rho"], 7))
+            found = view.at_norm(min(max(rho, norms[0]), norms[-1]))
             pairs = [pair for pair in found.eigenpairs if state.display.admits(pair)]
             gaps = [abs(pair.eigenvalue - point["lambda"]) for pair in pairs]
-            nearest = [p for p, gap in zip(pairs, gaps, strict=True) if gap <= 1.001 * min(gaps)]
+            nearest = [p for p, gap in zip(pairs, gaps, strict=True) if gap <= _AS_NEAR * min(gaps)]
             figure = graphs.functions(
                 replace(found, eigenpairs=tuple(nearest)), view, state.display, asked
             )

@@ -11,8 +11,10 @@ from . import (
     exports,
     gallery,
     ids,
+    loading,
     overview,
     parameter_map,
+    print_dialog,
     proofs,
     statement,
     table,
@@ -64,7 +66,7 @@ def _header() -> Component:
         [
             html.H1([logo, html.Span("neumann-dash")]),
             html.Div(tabs, role="tablist", **attributes(aria_label="Views")),
-            html.Div([*controls.file_buttons(), copy], className="files"),
+            html.Div([*loading.buttons(), copy], className="files"),
             html.Div(className="progress"),
         ]
     )
@@ -80,7 +82,7 @@ def _later(service: Service) -> dict[str, list[Component]]:
         "panel-convergence": convergence.layout(),
         "panel-map": parameter_map.layout(service),
         "panel-guide": [html.Section(maths(guide), className="card prose")],
-        "print-settings": exports.print_settings(),
+        "print-settings": print_dialog.settings(),
     }
 
 
@@ -100,7 +102,7 @@ def layout(service: Service) -> Component:
             controls.layout(service),
             html.Main([statement.layout(proofs.layout()), messages, *map(_panel, TABS)]),
             gallery.layout(),
-            exports.print_dialog(),
+            print_dialog.layout(),
             *(dcc.Store(id=name) for name in _STORES),
             dcc.Store(id="later", data=_later(service)),
             dcc.Download(id=ids.DOWNLOAD),
@@ -113,7 +115,8 @@ def layout(service: Service) -> Component:
 
 def register(app: Dash, service: Service) -> None:
     app.config.suppress_callback_exceptions = True  # they name components that come later
-    for part in (controls, gallery, overview, table, exports, theory, convergence, parameter_map):
+    tabs = (overview, table, theory, convergence, parameter_map)
+    for part in (*tabs, loading, gallery, exports, print_dialog):
         part.register(app, service)
 
     def in_browser(name: str, *dependencies: object, initial: bool = False) -> None:

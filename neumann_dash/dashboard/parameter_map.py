@@ -22,7 +22,7 @@ from .form import without
 from .protocol import Asked, for_screen, key_of
 from .service import Service, logged
 from .sliders import spellings
-from .state import PageState, read_state
+from .state import PageState, formulas_of, read_state
 from .statement import norms_text, window_text
 from .widgets import (
     attributes,
@@ -103,19 +103,13 @@ def _key(state: PageState, name: str) -> str:
     """What the columns depend on, which leaves out the mapped parameter's value on the page."""
     options, problem = state.options, state.options.problem
     numbers = {"omega": problem.omega, **problem.params} | {name: None}
-    texts = (
-        problem.epsilon,
-        problem.f,
-        problem.H,
-        problem.bc,
-        problem.equation,
-        problem.conditions,
-    )
     spans = (options.map_across, options.map_axis, _up(options))
     norms = options.map_axis == "lambda" and options.span
     scheme = state.map_paper and options.scheme
     scope = replace(options.scope, at_lambda=())
-    return key_of(name, numbers, texts, problem.interval, problem.norm, spans, norms, scheme, scope)
+    return key_of(
+        name, numbers, formulas_of(problem), problem.interval, spans, norms, scheme, scope
+    )
 
 
 def coarse_first(count: int) -> list[int]:
@@ -132,11 +126,8 @@ def coarse_first(count: int) -> list[int]:
 def _advance(state: PageState, name: str, held: dict[str, Any] | None) -> list[Column]:
     options, key = state.options, _key(state, name)
     values, end = options.map_across.values, thread_time() + _PIECE_SECONDS
-    done = (
-        [Column(**each) for each in held["columns"][: len(values)]]
-        if held and held["key"] == key
-        else []
-    )
+    kept = held["columns"] if held and held["key"] == key else []
+    done = [Column(**each) for each in kept[: len(values)]]
     for place in coarse_first(len(values))[len(done) :]:
         done.append(column(options, _up(options).values, state.map_paper, values[place]))
         if thread_time() > end:
@@ -218,7 +209,6 @@ def register(app: Dash, service: Service) -> None:
         choices = [{"label": "ω" if each == "omega" else each, "value": each} for each in names]
         progress["names"] = names
         # The menu is left alone between the pieces of one map: the user may be choosing in it.
-        chosen = (
-            (no_update, no_update) if held and held["key"] == progress["key"] else (choices, name)
-        )
+        is_same_map = held and held["key"] == progress["key"]
+        chosen = (no_update, no_update) if is_same_map else (choices, name)
         return for_screen(drawn, asked, progress["key"]), progress, None, *chosen

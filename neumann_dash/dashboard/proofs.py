@@ -1,4 +1,4 @@
-"""The Prove button and its menu. assets/proofs.js asks for the proofs, and fills the menu."""
+"""The Prove button and its menu. assets/page/proofs.js asks for the proofs, and fills the menu."""
 
 from dataclasses import replace
 

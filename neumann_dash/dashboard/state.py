@@ -13,6 +13,7 @@ from ..options.limits import Limits
 from ..options.links import read_query
 from ..options.reader import RHO
 from ..options.request import Options
+from ..problems.problem import Problem
 from ..problems.values import choice, constant
 from ..results.records import Window
 from ..studies.view import View
@@ -129,6 +130,12 @@ def _read_options(raw: Mapping[str, Any], given: Mapping[str, Any], limits: Limi
 def view_for(asked: Asked, service: Service) -> tuple[PageState, View]:
     state = read_state(asked["query"], service.limits)
     return state, View(state.options, service.cache, bool(asked.get("thorough")), service.limits)
+
+
+def formulas_of(problem: Problem) -> tuple[object, ...]:
+    """The problem but for ω, its parameters and its interval, which may depend on them."""
+    texts = (problem.f, problem.H, problem.bc, problem.equation, problem.conditions)
+    return problem.epsilon, *texts, problem.norm
 
 
 def proofs_of(state: PageState, asked: Asked) -> list[dict[str, Any]]:

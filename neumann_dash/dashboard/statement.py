@@ -1,4 +1,4 @@
-"""The head of every tab: the problem as it was understood, the answer, and the notices."""
+"""The head of every tab: the problem as it was understood, and the answer."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from ..errors import InputError
 from ..export.latex.problem import problem_parts
 from ..export.summary import found_sentence, theorem_sentence
 from ..figures.curves import clusters, colours_of, curves_of, joint_words, shown_pairs
@@ -15,16 +14,15 @@ from ..figures.drawing.lettering import minus
 from ..options.request import Options
 from ..problems.problem import Problem
 from ..results.digits import eigenvalue_text, norm_text, short
-from ..results.records import Eigenpair, Result, Window
-from ..results.words import branch_words, pair_words
+from ..results.records import Eigenpair, Window
+from ..results.words import pair_words
 from ..studies.view import View
-from ..studies.work import Unfinished
 from .graphs import PUT_OFF
-from .widgets import attributes, button, error_message, maths
+from .widgets import attributes, button, maths
 
 _DIGITS = 8
 _MOST_CHIPS = 6
-_MOST_NOTICES = 3
+_SAME = 1e-10  # relative; two solves agree on an eigenpair to many more digits
 
 
 def layout(*beside: Component) -> Component:
@@ -86,10 +84,10 @@ def _chip(twins: Sequence[Eigenpair], colour: str, by_lambda: bool, is_proved: b
 
 
 def is_among(pair: Eigenpair, proofs: Sequence[dict[str, Any]]) -> bool:
-    """Whether a proof is of this eigenpair. Two solves agree on it to many more digits."""
+    """Whether a proof is of this eigenpair."""
     return any(
-        abs(proof["rho"] - pair.rho) <= 1e-10 * pair.rho
-        and abs(proof["lambda"] - pair.eigenvalue) <= 1e-10 * abs(pair.eigenvalue)
+        abs(proof["rho"] - pair.rho) <= _SAME * pair.rho
+        and abs(proof["lambda"] - pair.eigenvalue) <= _SAME * abs(pair.eigenvalue)
         for proof in proofs
     )
 
@@ -112,41 +110,3 @@ def answer(view: View, display: Display, proofs: Sequence[dict[str, Any]]) -> di
         label = f"{more} {'hidden' if listed == points else 'more'}"
         parts.append(button(label, "See them all in the table", kind="chip more", data_tab="table"))
     return {"found": parts, "theorem": theorem}
-
-
-def in_words(notice: str, result: Result) -> str:
-    """A notice names a branch by its label, which the page shows nowhere."""
-    for label, words in branch_words(result).items():
-        if notice.startswith(opening := f"Branch {label} "):
-            return f"The branch “{words}” {notice.removeprefix(opening)}"
-    return notice
-
-
-def notices(
-    doubts: Sequence[str], remarks: Sequence[str], unfinished: Unfinished | None
-) -> list[Component]:
-    """Doubts on how the input was read stand out; the solvers' remarks do not."""
-    kinds = dict.fromkeys([*doubts, *remarks], "notice") | dict.fromkeys(doubts, "notice doubt")
-    items: list[Component] = [html.P(text, className=kind) for text, kind in kinds.items()]
-    if unfinished:
-        more = {"data_seconds": f"{unfinished.go_on:g}"} if unfinished.go_on else {}
-        go_on = button("Go on" if more else "Try again", "Solve what is missing", "go-on", **more)
-        items.insert(0, html.P([unfinished.sentence, " ", go_on], className="notice doubt"))
-    if len(items) <= _MOST_NOTICES:
-        return items
-    first, rest = items[: _MOST_NOTICES - 1], items[_MOST_NOTICES - 1 :]
-    return [*first, html.Details([html.Summary(f"{len(rest)} more notices"), *rest])]
-
-
-def refusal(error: InputError) -> tuple[list[Any], Component]:
-    """The message for beside its control, and the notice. Unknown names are offered sliders."""
-    message = error_message(error)
-    if names := error.unknown:
-        offers = {name: name for name in names} | ({"all": " ".join(names)} if names[1:] else {})
-        buttons = [
-            button(label, f"Make {declared} a parameter, at 1", data_declare=declared)
-            for label, declared in offers.items()
-        ]
-        message.append(html.Div(["Add a slider:", *buttons], className="offer"))
-    notice: list[Any] = [html.Strong("The graphs are not current. "), message[0]]
-    return message, html.P(notice, className="notice problem")

@@ -151,6 +151,6 @@ def graph_card(
     return html.Section([head, *above, graph], className=f"card graph-card card-{id}")
 
 
-def maths(text: str = "", **more: Any) -> Component:
+def maths(text: str, **more: Any) -> Component:
     """Markdown with formulas. Only the project's own text may go in: never anything typed."""
     return dcc.Markdown(text, mathjax=True, **more)

@@ -158,4 +158,5 @@ def envelope_figure(bound: Bound) -> Figure:
         meta = role("witness", "point that bounds |λ|")
         data.append(point | {"cliponaxis": False, "meta": meta})  # it often lies at an end
     x = Scale(*bound.F_up.interval).padded(0.015).axis(_T)
-    return figure(data, x, y, **LEGEND_BESIDE)
+    given = minus(f"at ρ = {bound.rho:.10g}")
+    return figure(data, x, y, meta={"given": given}, **LEGEND_BESIDE)

@@ -1,9 +1,8 @@
-/* Proving the selected solutions. The proofs come down one open response, as lines of JSON that
- * server/proving_process.py writes; closing it stops the server's work. */
+/* The Prove button, the list of proofs, and their marks in the diagram. */
 (function () {
   "use strict";
 
-  const BUSY_MS = 2000; // between tries, while the server has no place for another proof
+  const CUT_SHORT = "Cut short. The command neumann-dash prove has no such limit.";
   const SAME = 1e-10; // solutions this near are one point of the diagram
 
   let answer = null; // the one on the screen
@@ -11,6 +10,7 @@
   let marked = []; // the points that are proved, over all runs for that problem
 
   const isRunning = () => Boolean(run && !run.over);
+  const isProvable = (shown) => Boolean(shown?.pairs?.length) && !shown.error;
   const minus = (text) => String(text).replaceAll("-", "−");
   const brief = (number) => minus(Number(number.toPrecision(8)));
   const near = (a, b) => Math.abs(a - b) <= SAME * Math.abs(a);
@@ -67,8 +67,7 @@
   }
 
   function show() {
-    const idle = Boolean(answer?.error) || !answer?.pairs?.length;
-    page.set("prove", { children: isRunning() ? "Cancel" : "Prove", disabled: idle && !isRunning() });
+    page.set("prove", { children: isRunning() ? "Cancel" : "Prove", disabled: !isProvable(answer) && !isRunning() });
     page.set("proof-status", { children: status() });
     page.set("proof-theorem", { disabled: !run?.proofs.some((proof) => proof.proved) });
     document.getElementById("proof-list").replaceChildren(...(run ? list() : []));
@@ -84,44 +83,22 @@
   }
 
   function receive(message) {
-    for (const [index, proof] of Object.entries(message.proofs)) run.proofs[index] = { ...proof, lambda: proof.eigenvalue };
+    for (const [index, proof] of Object.entries(message.proofs)) {
+      run.proofs[index] = { ...proof, lambda: proof.eigenvalue };
+    }
     run.tried = message.tried ?? run.tried;
     run.theorem = message.theorem ?? run.theorem;
     run.over = message.last;
     if (message.stopped) run.note = `Cut short: ${message.stopped}.`;
-    else if (message.last && !message.complete) run.note = "Cut short. The command neumann-dash prove has no such limit.";
+    else if (message.last && !message.complete) run.note = CUT_SHORT;
+    else run.note = "";
     mark();
     show();
   }
 
-  async function* lines(response) {
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    let rest = "";
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-      const whole = (rest + chunk.value).split("\n");
-      rest = whole.pop();
-      yield* whole.filter((line) => line.trim());
-    }
-  }
-
-  async function follow(own, body) {
-    const { signal } = own.controller;
-    const prefix = JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
-    const send = () => fetch(`${prefix}api/prove/stream`, { method: "POST", body, signal });
-    let response = await send();
-    while (response.status === 503 && response.headers.has("Retry-After")) {
-      own.note = "The server is busy with other proofs. Yours start as soon as it has room.";
-      show();
-      await new Promise((resolve) => setTimeout(resolve, BUSY_MS));
-      response = await send();
-    }
-    if (!response.ok) return (await response.json()).error;
-    own.note = "";
-    for await (const line of lines(response)) {
-      signal.throwIfAborted();
-      receive(JSON.parse(line));
-    }
-    return own.over ? "" : Promise.reject(new Error("the response broke off"));
+  function wait() {
+    run.note = "The server is busy with other proofs. Yours start as soon as it has room.";
+    show();
   }
 
   async function start() {
@@ -136,8 +113,8 @@
     run = own;
     show();
     document.getElementById("proof-menu").open = true;
-    const body = new URLSearchParams({ query: answer.query, digits: document.getElementById("proof-digits").value });
-    const failure = await follow(own, body).catch(() => "The server did not answer. Try again.");
+    const request = { query: answer.query, digits: document.getElementById("proof-digits").value };
+    const failure = await page.streamProofs(request, own.controller.signal, receive, wait);
     if (!failure || own.over) return;
     Object.assign(own, { over: true, failed: true, note: failure });
     show();
@@ -167,7 +144,7 @@
       if (isRunning()) cancel();
       [run, marked] = [null, []];
       page.set("proved", { data: null });
-    } else if (!run && before && !before.error === !answer.error && !before.pairs?.length === !answer.pairs?.length) {
+    } else if (!run && before && isProvable(before) === isProvable(answer)) {
       return; // nothing to draw again, while a slider is dragged
     }
     show();
