@@ -1,5 +1,6 @@
 """The Theory tab: Theorem 2.1's hypotheses at the selected ρ, one by one."""
 
+import re
 from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
@@ -23,6 +24,8 @@ from .state import by_norm, view_for
 from .widgets import box, error_message, graph_card, maths
 
 _PANELS = ("envelopes-1", "envelopes-2", "envelopes-3")
+_DIGITS = 5
+_ABOVE_NOISE = 13  # digits; or an end of 0.8 and one rounding error would read 0.80001
 _HYPOTHESES = {
     1: r"Green's function $k(t,s)$ is continuous and $k \ge 0$.",
     2: r"$H$ is continuous and bounded on the ball $\|u\|_\infty \le \rho$.",
@@ -57,7 +60,10 @@ def layout() -> list[Component]:
 
 
 def _between(name: str, ends: tuple[float, float]) -> str:
-    return minus(f"{short(ends[0], 5)} ≤ {name} ≤ {short(ends[1], 5)}")
+    """Rounded outwards, so that the inequality holds as it is printed."""
+    low, high = (float(short(end, _ABOVE_NOISE)) for end in ends)
+    low, high = float(rounded_down(low, _DIGITS)), float(rounded_up(high, _DIGITS))
+    return f"{minus(short(low, _DIGITS))} ≤ {name} ≤ {minus(short(high, _DIGITS))}"
 
 
 def _kernel_text(problem: Problem) -> str:
@@ -84,10 +90,15 @@ def _findings(problem: Problem, bound: Bound) -> dict[int, str]:
             found[4] = f"By interval arithmetic, {_between('f', ranges['f'])}."
     if "F_low" in ranges and 4 in found:
         found[5] = minus(
-            f"min F_up = {short(ranges['F_up'][0], 5)} "
-            f"and max F_low = {short(ranges['F_low'][1], 5)}."
+            f"min F_up = {short(ranges['F_up'][0], _DIGITS)} "
+            f"and max F_low = {short(ranges['F_low'][1], _DIGITS)}."
         )
     return found
+
+
+def _with_indices(text: str) -> list[Any]:
+    parts = re.split(r"(?<=\bF)_(low|up)\b", text)
+    return [html.Sub(part) if k % 2 else part for k, part in enumerate(parts)]
 
 
 def _hypotheses(view: View) -> list[Component]:
@@ -100,7 +111,8 @@ def _hypotheses(view: View) -> list[Component]:
         verdict = "fails" if failure else "holds" if number in findings else "not checked"
         detail = findings.get(number, "") + (f" It fails: {failure}." if failure else "")
         badge = html.Span(verdict, className=f"verdict {verdict.replace(' ', '-')}")
-        body = html.Div([maths(f"**({number})** {statement}"), html.P(detail, className="muted")])
+        numbers = html.P(_with_indices(detail), className="muted")
+        body = html.Div([maths(f"**({number})** {statement}"), numbers])
         items.append(html.Li([badge, body], id=f"hypothesis-{number}"))
     return [
         html.Ol(items),
@@ -121,9 +133,11 @@ def _hypotheses(view: View) -> list[Component]:
 def _sharper_text(bound: Bound) -> str:
     if bound.lower is None and bound.upper is None:
         return "There are none here: they need a Green's function, and f bounded on the ball."
-    below = f"{rounded_down(bound.lower, 5)} ≤ " if bound.lower else ""
+    below = f"{rounded_down(bound.lower, _DIGITS)} ≤ " if bound.lower else ""
     above = (
-        f" ≤ {rounded_up(bound.upper, 5)}" if bound.upper else ", and no test gave an upper bound"
+        f" ≤ {rounded_up(bound.upper, _DIGITS)}"
+        if bound.upper
+        else ", and no test gave an upper bound"
     )
     caveat = "These are computed in floating point, not proved."
     return f"Every eigenvalue at this norm has {below}|λ|{above}. {caveat}"

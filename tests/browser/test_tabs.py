@@ -10,7 +10,7 @@ def verdicts(page):
 def test_theory_on_both_sides_of_the_threshold(page):
     page.open("tab=theory")
     assert verdicts(page) == ["holds"] * 5
-    assert "0.81873 ≤ H ≤ 1.2214" in page.text("#hypothesis-2")
+    assert "0.81873 ≤ H ≤ 1.2215" in page.text("#hypothesis-2")  # e^±0.2, rounded outwards
     assert "|λ| ≤ 6.9394" in page.text("#conclusion")
     assert [page.text(f"#envelopes-{k}-title") for k in (1, 2, 3)] == [
         "ρ = 0.1",
@@ -39,6 +39,12 @@ def test_theory_on_both_sides_of_the_threshold(page):
     page.open("equation=u''%2Bu*u'=lambda*u&bc=dirichlet&rho_max=1&points=2&modes=1&tab=theory")
     assert page.text("#conclusion").startswith("Theorem 2.1 does not apply: ")
     assert not page.find("#envelopes-1").is_displayed()
+    page.click("#tab-table")
+    offered = [
+        page.find(f"[data-file='{name}.csv']").is_displayed()
+        for name in ("eigenvalues", "bounds", "iteration")
+    ]
+    assert offered == [True, False, False]
 
 
 def test_convergence_shows_the_order_and_a_cycle(page):
