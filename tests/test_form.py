@@ -68,6 +68,26 @@ def test_the_map_takes_each_column_once_and_the_ends_first(count):
     assert order[:2] == [0, count - 1]
 
 
+@pytest.mark.parametrize(
+    ("link", "ends"),
+    [
+        ("", (0.04, 1.6)),
+        ("rho_max=4", (0.005, 4)),
+        ("preset=bratu&rho_min=1&rho_max=3&map_rho_max=9", (1, 9)),
+        ("rho_max=0.3&map_rho_min=0.5", (0.5, 1)),
+        ("equation=-u''=lambda*u&bc=dirichlet", (0.01, 15)),
+    ],
+)
+def test_the_norms_of_the_map_follow_those_of_the_form(link, ends):
+    norms = read_state(link, SHARED).options.map_rho
+    assert (norms.low, norms.high) == ends
+
+
+def test_the_map_keeps_a_point_within_the_interval():
+    across = read_state("preset=thermostat&map_param=sensor", SHARED).options.map_across
+    assert (across.low, across.high) == (0, 1)
+
+
 def test_a_notice_names_a_branch_as_the_diagram_does():
     result = solve(Problem(preset="bratu", f="exp(u/(1 + u))"), rho=[0.5, 2])
     notices = [in_words(notice, result) for notice in result.notices]

@@ -10,7 +10,6 @@ from dash.development.base_component import Component
 
 from ..errors import InputError
 from ..expressions.reading.vocabulary import GREEK, standard_name
-from ..expressions.tree import FUNCTIONALS
 from ..options.defaults import preset_options
 from ..options.links import query_pairs
 from ..problems.arguments import OMEGA
@@ -33,13 +32,6 @@ def _ends(low: float, high: float) -> dict[str, float]:
 def _around(value: float) -> dict[str, float]:
     reach = min(1e300, max(1e-300, 2 * abs(value))) if value and math.isfinite(value) else 1.0
     return _ends(0.0 if value > 0 else -reach, 0.0 if value < 0 else reach)
-
-
-def _places(problem: Problem) -> set[str]:
-    """The parameters that stand for a point of the interval, as in u(a)."""
-    functionals = [node for node in problem.statement.nodes() if node.op in FUNCTIONALS]
-    ends = {end.name for node in functionals for end in node.args[-2:] if end.op == "param"}
-    return ends - {end.name for end in problem.statement.interval}
 
 
 def spellings(query: str) -> dict[str, str]:
@@ -66,16 +58,16 @@ def _parameters(
         typed = {name: str(text) for name, text in declarations(form["param"]).items()}
     except InputError:
         return None
-    used, places = (
-        (problem.statement.used_params, _places(problem)) if problem else (list(typed), set())
-    )
+    used = problem.statement.used_params if problem else list(typed)
     inherited = preset_options(str(form["preset"])).get("param", {})
     handles, rows, kinds = {}, [], []
     for standard, text in typed.items():
         if standard in inherited and standard not in used:
             continue
         name, value = spelled.get(standard, standard), constant(text)
-        ends = _ends(*problem.interval) if problem and standard in places else _around(value)
+        ends = _around(value)
+        if problem and standard in problem.statement.point_params:
+            ends = _ends(*problem.interval)
         handles[name] = {**ends, "value": value if math.isfinite(value) else None}
         rows.append(_row(name, text, handles[name], standard in used))
         kinds.append(f"{name} {standard in used}")

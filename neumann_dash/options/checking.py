@@ -68,7 +68,7 @@ def read_options(
         selected_rho=read.number("selected_rho", RHO),
         envelope_rho=envelope_rho,
         digits=read.count("digits", 10, 100),
-        **read_map(read, problem, scope.window or Window(), limits.map_points),
+        **read_map(read, problem, sweep, scope.window or Window(), limits.map_points),
         notices=tuple(read.notices),
     )
 

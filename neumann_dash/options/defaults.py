@@ -20,17 +20,13 @@ DEFAULTS: dict[str, Any] = {
 _GENERAL_NORMS = {"rho_min": 0.1, "rho_max": 5, "points": 25, "selected_rho": 1}
 
 
-def _with_map_norms(options: dict[str, Any]) -> dict[str, Any]:
-    return {"map_rho_min": options["rho_min"], "map_rho_max": options["rho_max"]} | options
-
-
 def preset_options(name: str) -> dict[str, Any]:
     """Every option that a preset decides, as raw values."""
     own = DEFAULTS | _GENERAL_NORMS | gallery.entry(name).options
     if "omega" in own:
         low, high = around_omega(OMEGA.read("omega", own["omega"]))
         own = {"omega_min": low, "omega_max": high} | own
-    return _with_map_norms(own)
+    return own
 
 
 def defaults_for(problem: Problem) -> dict[str, Any]:
@@ -40,4 +36,4 @@ def defaults_for(problem: Problem) -> dict[str, Any]:
         return own
     # The first example's norms suit its theorem, and no other equation.
     norms = _GENERAL_NORMS if problem.preset == gallery.DEFAULT else own
-    return _with_map_norms(DEFAULTS | {key: norms[key] for key in _GENERAL_NORMS})
+    return DEFAULTS | {key: norms[key] for key in _GENERAL_NORMS}

@@ -40,7 +40,9 @@ def _around_window(window: Window) -> tuple[float, float]:
     return low, low + abs(low) + _LAMBDA_WIDTH if high is None else high
 
 
-def read_map(read: Reader, problem: Problem, window: Window, most_points: int) -> dict[str, Any]:
+def read_map(
+    read: Reader, problem: Problem, norms: Span, window: Window, most_points: int
+) -> dict[str, Any]:
     """The fields of Options that describe the map."""
     name = _mapped_name(read, problem)
     if name != read.defaults.get("map_param", name):  # the preset's range is another parameter's
@@ -51,7 +53,9 @@ def read_map(read: Reader, problem: Problem, window: Window, most_points: int) -
         read.suggest(stem, around_omega(problem.omega))
         across = read.ends(stem, OMEGA)
     else:
-        read.suggest("param", _around(problem.params.get(name, 0.0)))
+        is_point = name in problem.statement.point_params
+        value = problem.params.get(name, 0.0)
+        read.suggest("param", problem.interval if is_point else _around(value))
         across = read.ends("param", _PARAMETER)
     read.suggest("map_lambda", _around_window(window))
     points = read.count("map_points", 2, most_points)
@@ -59,9 +63,25 @@ def read_map(read: Reader, problem: Problem, window: Window, most_points: int) -
         "map_param": name or None,
         "map_across": Span(*across, points),
         "map_axis": choice("map_axis", read.raw["map_axis"], MAP_AXES),
-        "map_rho": Span(*read.ends("map_rho", RHO), points),
+        "map_rho": Span(*_map_norms(read, norms), points),
         "map_lambda": Span(*read.ends("map_lambda", _MAP_LAMBDA), points),
     }
+
+
+def _map_norms(read: Reader, norms: Span) -> tuple[float, float]:
+    """Those of the curves, unless they are the preset's and it has a range for its map."""
+    keys = {"map_rho_min", "map_rho_max"}
+    usual = [RHO.read(key, read.defaults[key]) for key in ("rho_min", "rho_max")]
+    if [norms.low, norms.high] != usual:
+        for key in keys - set(read.given):
+            read.raw.pop(key, None)
+    given = {key: RHO.read(key, read.given[key]) for key in sorted(keys & set(read.given))}
+    low, high = given.get("map_rho_min", norms.low), given.get("map_rho_max", norms.high)
+    if low < high:
+        read.suggest("map_rho", (low, high))
+    else:  # the end that is given lies beyond the curves
+        read.suggest("map_rho", (max(RHO.low, high / 2), min(RHO.high, 2 * low)))
+    return read.ends("map_rho", RHO)
 
 
 def _mapped_name(read: Reader, problem: Problem) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..expressions.printing import to_text
-from ..expressions.tree import Node, walk
+from ..expressions.tree import FUNCTIONALS, Node, walk
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,13 @@ class Statement:
         """The parameters that some part names, in the order of their declaration."""
         named = {node.name for node in self.nodes() if node.op == "param"}
         return [name for name in self.params if name in named]
+
+    @property
+    def point_params(self) -> set[str]:
+        """Those that stand for a point of the interval, as in u(a)."""
+        functionals = [node for node in self.nodes() if node.op in FUNCTIONALS]
+        points = {arg.name for node in functionals for arg in node.args[-2:] if arg.op == "param"}
+        return points - {end.name for end in self.interval}
 
     def text(self, part: Node | Condition) -> str:
         """Plain text for a part of this statement, which reads back as that part."""
