@@ -7,6 +7,15 @@ from selenium.webdriver.support.wait import WebDriverWait
 from neumann_dash.server.app import create_app
 from scripts.chromium import emulate, free_port, settle
 
+HOLD = """
+const send = window.fetch, held = new Promise(resolve => window.release = resolve);
+window.fetch = async (url, options) => {
+  const input = options?.body && JSON.parse(options.body).inputs[0];
+  if (input && %s) await held;
+  return send(url, options);
+};
+"""
+
 
 class Page:
     """The page as a user meets it. Every action waits until the page has settled."""
@@ -29,6 +38,10 @@ class Page:
 
     def run(self, script, *arguments):
         return self.driver.execute_script(script, *arguments)
+
+    def hold(self, condition):
+        """Keep back the callbacks whose first `input` meets it, until the script `release()`."""
+        self.run(HOLD % condition)
 
     def find(self, selector):
         return self.duo.wait_for_element(selector, timeout=120)

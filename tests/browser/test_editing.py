@@ -95,18 +95,9 @@ def test_the_parameters_box_and_the_rows_stay_one(page):
     assert row(page, "α")[0] == "4"
 
 
-HOLD_THE_EXAMPLE = """
-const send = window.fetch, held = new Promise(resolve => window.release = resolve);
-window.fetch = async (url, options) => {
-  if (options?.body?.includes('"id":"load"')) await held;
-  return send(url, options);
-};
-"""
-
-
 def test_what_is_typed_around_a_reset_is_kept(page):
     page.open("preset=thermostat&points=5")
-    page.run(HOLD_THE_EXAMPLE)
+    page.hold("input.id === 'load'")
     keys(page, "#f", "1+t")
     page.find("#reset").click()
     keys(page, "#omega", "20.")

@@ -5,6 +5,8 @@ import math
 from pytest import approx
 from selenium.webdriver import ActionChains, Keys
 
+from ..support import bratu
+
 
 def test_each_control_changes_the_numbers_drawn(page):
     page.open()
@@ -73,19 +75,10 @@ def test_a_partial_result_says_so_and_goes_on(page):
     assert "so far" not in page.text("#summary")
 
 
-HOLD_THE_SEARCH = """
-const send = window.fetch, held = new Promise(resolve => window.release = resolve);
-window.fetch = async (url, options) => {
-  if (options?.body && JSON.parse(options.body).inputs[0].value?.thorough) await held;
-  return send(url, options);
-};
-"""
-
-
 def test_the_first_curves_do_not_wait_for_a_long_search(page):
     """Eight of these eigenpairs lie on curves that only a search finds."""
     page.open("omega=0&rho_min=2&rho_max=2.2&points=2&rho=2.2&hide=paper,bound,band&f=1")
-    page.run(HOLD_THE_SEARCH)
+    page.hold("input.value?.thorough")
     page.paste("#f", "where(t<0.5,1,-1)*cos(u)")
     page.until(page.find("#searching").is_displayed)
     assert "so far" in page.text("#summary")
@@ -137,8 +130,7 @@ def test_dragging_redraws_on_the_way_and_builds_no_queue(page):
 def test_your_own_problem(page, tmp_path):
     page.open("omega=0&bc=dirichlet&rho_max=2&rho=1")
     page.type("f", r"\exp(u)")
-    bratu = 8 * math.acosh(math.exp(0.5)) ** 2 / math.e
-    assert f"{bratu:.7f}" in page.text("#summary")
+    assert f"{bratu(1):.7f}" in page.text("#summary")
     assert page.drawn("turns")[0]["y"] == approx([3.51383071912516])
     page.until(
         lambda: page.run(
@@ -158,10 +150,10 @@ def test_your_own_problem(page, tmp_path):
     page.type("f", "a*exp(u)")
     page.find("#more summary").click()
     page.type("param", "a=2")
-    assert f"{bratu / 2:.7f}" in page.text("#summary")
+    assert f"{bratu(1) / 2:.7f}" in page.text("#summary")
     page.changing(lambda: page.find("#parameters input[type=range]").send_keys(Keys.END))
     assert page.value("param") == "a=4"
-    assert f"{bratu / 4:.8f}" in page.text("#summary")
+    assert f"{bratu(1) / 4:.8f}" in page.text("#summary")
 
     file = tmp_path / "carrier.toml"
     file.write_text('Preset = "carrier"\r\nrho = [1, 2]\r\n[param]\r\nb = "0,5"', encoding="utf-16")
