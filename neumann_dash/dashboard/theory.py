@@ -26,6 +26,7 @@ from .widgets import box, error_message, graph_card, maths
 _PANELS = ("envelopes-1", "envelopes-2", "envelopes-3")
 _DIGITS = 5
 _ABOVE_NOISE = 13  # digits; or an end of 0.8 and one rounding error would read 0.80001
+_VANISHED = 1e-10  # of an envelope's size; a boundary layer leaves 5e-11 at a Dirichlet end
 _HYPOTHESES = {
     1: r"Green's function $k(t,s)$ is continuous and $k \ge 0$.",
     2: r"$H$ is continuous and bounded on the ball $\|u\|_\infty \le \rho$.",
@@ -66,6 +67,12 @@ def _between(name: str, ends: tuple[float, float]) -> str:
     return f"{minus(short(low, _DIGITS))} ≤ {name} ≤ {minus(short(high, _DIGITS))}"
 
 
+def _extreme(value: float, opposite: float, is_used: bool) -> str:
+    """An envelope vanishes at a Dirichlet end, where a rounding error would give it a sign."""
+    is_noise = abs(value) < _VANISHED * abs(opposite) and not is_used
+    return "0" if is_noise else minus(short(value, _DIGITS))
+
+
 def _kernel_text(problem: Problem) -> str:
     form = hammerstein(problem)
     assert not isinstance(form, str)
@@ -89,10 +96,9 @@ def _findings(problem: Problem, bound: Bound) -> dict[int, str]:
         if not {2, 3} & set(bound.failures):
             found[4] = f"By interval arithmetic, {_between('f', ranges['f'])}."
     if "F_low" in ranges and 4 in found:
-        found[5] = minus(
-            f"min F_up = {short(ranges['F_up'][0], _DIGITS)} "
-            f"and max F_low = {short(ranges['F_low'][1], _DIGITS)}."
-        )
+        least = _extreme(*ranges["F_up"], is_used=bound.condition == "5a")
+        most = _extreme(*ranges["F_low"][::-1], is_used=bound.condition == "5b")
+        found[5] = f"min F_up = {least} and max F_low = {most}."
     return found
 
 

@@ -29,6 +29,8 @@ def test_theory_on_both_sides_of_the_threshold(page):
     assert "silent" in page.text("#conclusion")
     assert "≤ |λ| ≤ 14.0" in page.text("#sharper")
 
+    page.example("Bratu")
+    assert "min Fup = 0 and" in page.text("#hypothesis-5")
     page.example("Kirchhoff")
     assert verdicts(page) == ["holds", "fails", *["not checked"] * 3]
     page.example("Thermostat")
