@@ -21,7 +21,9 @@ REFERENCE = Path(__file__).parent.parent / "tests" / "reference"
 _SEED = 2026
 _PER_KIND = 5
 _MOST = 14  # a problem with more solutions than this is passed over: the scan may not part them
-_NAMES = {name: getattr(np, name) for name in "sin cos exp sinh tanh sqrt abs where pi".split()}
+_NAMES = {
+    name: getattr(np, name) for name in "sin cos exp sinh tanh sqrt abs sign where pi".split()
+}
 _SOURCES = ["exp(u)", "1 + u^2", "2 + sin(2*u)", "exp(u/(1 + u^2/9))", "1 + u + u^3", "cos(u) + u"]
 _VANISHING = ["u", "u + u^3", "sin(u)", "u*(1 - u/3)", "u/(1 + u^2)", "sinh(u)", "u^3", "u*exp(-u)"]
 
@@ -42,13 +44,15 @@ class Typed:
     interval: tuple[float, float] = (0.0, 1.0)
     inner: float = 0.5
     norm: str = "sup"
+    power: float = 1.0  # with another, (|u'|^(power − 1) u')' stands in place of u''
 
     def text(self, template: str) -> str:
         a, b, m = (str(x).removesuffix(".0") for x in (*self.interval, self.inner))
         return template.format(a=a, b=b, m=m)
 
     def options(self) -> dict[str, Any]:
-        leading = "-u''" if self.p == "1" else f"-({self.p})*u''"
+        bend = "u''" if self.power == 1 else f"(abs(u')^({self.power - 1:g})*u')'"
+        leading = f"-{bend}" if self.p == "1" else f"-({self.p})*{bend}"
         terms = "" if self.terms == "0" else f" + {self.terms}".replace("+ -", "- ")
         return {
             "equation": self.text(f"{leading}{terms} = {self.right}"),
@@ -74,6 +78,7 @@ class Typed:
             miss,
             (self.interval[0], self.inner, self.interval[1]),
             self.norm,
+            self.power,
         )
 
 
@@ -162,6 +167,11 @@ class Draw(Random):
     def any_kind(self) -> Typed:
         return self.choice(list(self.kinds().values()))()
 
+    def p_laplacian(self) -> Typed:
+        base, power = self.any_kind(), self.choice([0.3, 0.5, 0.8, 1.4, 2, 2, 3, 4])
+        terms = base.terms.replace("*u'/t", f"*sign(u')*abs(u')^{power}/t")
+        return replace(base, terms=terms, power=power)
+
     def kinds(self) -> dict[str, Callable[[], Typed]]:
         return {
             "Robin ends": self.robin,
@@ -232,6 +242,10 @@ def cases(seed: int = _SEED) -> Iterator[dict[str, Any]]:
     draw = Draw(seed)
     plan = [(name, kind, _in_window) for name, kind in draw.kinds().items()]
     plan += [("given lambda", draw.any_kind, _at_given_lambda)] * 2
+    plan += [
+        ("p-Laplacian", draw.p_laplacian, solve)
+        for solve in (_in_window, _in_window, _at_given_lambda)
+    ]
     for name, kind, solve in plan:
         for _ in range(_PER_KIND):
             while not (answer := solve(typed := kind(), draw)):

@@ -3,7 +3,8 @@
 A problem is u'' = F(t, u, u', λ) with two conditions. The first condition leaves one number z
 free in the values at the left end. The second condition, and either the norm or a given λ, are then
 two equations in (z, λ). A Runge–Kutta scan of that plane finds where both change sign, and
-Newton's method on SciPy's DOP853 refines each such place.
+Newton's method on SciPy's DOP853 refines each such place. For a p-Laplacian, F is the derivative
+of the flux |u'|ᵖ⁻²u', which is integrated in place of u'.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,6 +23,10 @@ _SAME = 1e-6  # two roots this near are one
 _DIFFERENCE = 1e-6  # the relative step of the difference quotients
 _OFFSET = 1e-13  # of the interval: a piece is sampled this far inside, for a jump or a singular end
 _ESCAPED = 1e6  # a shot that grows beyond this is given up
+
+
+def _odd(x: Values, power: float) -> Values:
+    return x if power == 1 else np.sign(x) * np.abs(x) ** power
 
 
 @dataclass(frozen=True)
@@ -43,20 +48,30 @@ class Shooting:
     miss: Callable[[Shot, Values], Values]  # zero where the second condition holds
     places: Sequence[float] = (0.0, 1.0)
     norm: str = "sup"
+    power: float = 1.0  # p − 1
+
+    def _first(self, z: Values, lam: Values) -> Values:
+        """u, the flux, ∫u and ∫u² at the left end."""
+        u, slope = self.start(z, lam)
+        return np.array(np.broadcast_arrays(u, _odd(slope, self.power), 0.0 * z * lam, 0.0 * z))
 
     def _field(self, t: float, y: Values, lam: Values, piece: tuple[float, float]) -> Values:
         inset = _OFFSET * (self.places[-1] - self.places[0])
         t = min(max(t, piece[0] + inset), piece[1] - inset)
-        return np.array([y[1], self.bend(t, y[0], y[1], lam) + 0 * y[0], y[0], y[0] ** 2])
+        u, slope = y[0], _odd(y[1], 1 / self.power)
+        return np.array([slope, self.bend(t, u, slope, lam) + 0 * u, u, u**2])
 
     def _shot(self, states: list[Values], peak: Values) -> Shot:
-        u, slope = (dict(zip(self.places, np.array(states)[:, k], strict=True)) for k in (0, 1))
+        u = {place: y[0] for place, y in zip(self.places, states, strict=True)}
+        slope = {
+            place: _odd(y[1], 1 / self.power) for place, y in zip(self.places, states, strict=True)
+        }
         norm = peak if self.norm == "sup" else np.sqrt(states[-1][3])
         return Shot(u, slope, states[-1][2], norm)
 
     def rough(self, z: Values, lam: Values, steps: int) -> Shot:
         """Many shots at once, by the classical Runge–Kutta method."""
-        y = np.array(np.broadcast_arrays(*self.start(z, lam), 0 * z * lam, 0 * z))
+        y = self._first(z, lam)
         states, peak = [y], np.abs(y[0])
         for piece in pairwise(self.places):
             count = int(steps * (piece[1] - piece[0]) / (self.places[-1] - self.places[0])) + 1
@@ -81,7 +96,7 @@ class Shooting:
             return _ESCAPED - np.abs(y[:2]).max()
 
         escapes.terminal = True  # type: ignore[attr-defined]
-        states = [np.array([*self.start(z, lam), 0.0, 0.0])]
+        states = [self._first(z, lam)]
         heights = [states[0][0]]
         for piece in pairwise(self.places):
             if not np.isfinite(self._field(piece[0], states[-1], lam, piece)).all():

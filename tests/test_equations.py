@@ -17,8 +17,6 @@ from .support import bratu, eigenvalues, nearest, reference, solve_case
 
 PI = math.pi
 DIRICHLET = "u(0) = u(1) = 0"
-# u' = 0 makes the factor of u'' vanish at the peak; docs/solvers.md lists this among the limits.
-DEGENERATE = "p-Laplacian, p = 3"
 PUBLISHED = [
     case
     for name in ("equations.json", "given_lambda.json", "published.json")
@@ -26,11 +24,7 @@ PUBLISHED = [
 ]
 
 
-@pytest.mark.parametrize(
-    "case",
-    [case for case in PUBLISHED if case["name"] != DEGENERATE],
-    ids=lambda case: case["name"],
-)
+@pytest.mark.parametrize("case", PUBLISHED, ids=lambda case: case["name"])
 def test_published_problems(case):
     result = solve_case(case)
     found = [pair.rho if "norms" in case else pair.eigenvalue for pair in result.eigenpairs]

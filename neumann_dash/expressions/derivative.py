@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from itertools import permutations
 
 from .functions import FUNCTIONS
 from .operations import JUMPS, apply, apply_exactly, rewritten
@@ -34,6 +35,22 @@ def total_derivative(root: Node) -> Node:
 
     computable = fold(root, plain, stop=set(functionals([root])))
     return _differentiate(computable, known, apply_exactly)
+
+
+def without_signs(root: Node) -> Node:
+    """With each c·sign(x)·|x|ᵖ as c·|x|ᵖ⁻¹·x, which has no part that jumps."""
+
+    def rule(node: Node, args: list[Node]) -> Node:
+        if node.op == "mul":
+            *factor, last = (*args[0].args, args[1]) if args[0].op == "mul" else args
+            for sign, size in permutations([factor.pop(), last]):
+                base, exponent = size.args if size.op == "pow" else (size, ONE)
+                if sign.op == "sign" and base is make("abs", *sign.args) and exponent is not ZERO:
+                    names = {"c": factor[0] if factor else ONE, "x": sign.args[0], "p": exponent}
+                    return fill("c*abs(x)**(p - 1)*x", apply_exactly, **names)
+        return make(node.op, *args) if args else node
+
+    return fold(root, rule)
 
 
 def _odd_power(rest: Node, x: Node) -> tuple[Node, Node, Node, Node] | None:

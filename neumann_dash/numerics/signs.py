@@ -1,8 +1,12 @@
-"""How often sampled functions change sign."""
+"""Signs: powers that keep them, and how often sampled functions change them."""
 
 import numpy as np
 
 from .arrays import Array, Index, Mask
+
+
+def signed_power(x: Array, exponent: float) -> Array:
+    return x if exponent == 1 else np.asarray(np.sign(x) * np.abs(x) ** exponent)
 
 
 def sign_pattern(samples: Array, noise: float) -> tuple[Index, Mask]:

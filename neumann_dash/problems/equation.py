@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
+
 from ..expressions.derivative import derivative
 from ..expressions.intervals import Interval, fault, point
 from ..expressions.operations import JUMPS, apply
@@ -22,7 +24,9 @@ from ..expressions.tree import (
     make,
 )
 from ..numerics.arrays import Array
+from ..numerics.signs import signed_power
 from .boundary import PointForm, as_tree, drift_growth, half_period, point_form
+from .degenerate import ORDINARY, Variables, regularised
 from .features import Features, moving
 from .formulas import Formulas
 from .problem import Problem
@@ -41,16 +45,28 @@ class Symmetry:
 
 
 class Equation(Features):
-    """On [0, 1]. If `halved`, that stands for the first half of a period: see `half_period`."""
+    """On [0, 1]. If `halved`, that stands for the first half of a period: see `half_period`.
 
-    def __init__(self, formulas: Formulas, option: str, halved: bool = False) -> None:
-        self.formulas, self.option, self.halved = formulas, option, halved
+    If it was degenerate, its u, u' and u'' stand for other variables: see `regularised`.
+    """
+
+    def __init__(
+        self, formulas: Formulas, option: str, halved: bool = False, variables: Variables = ORDINARY
+    ) -> None:
+        self.formulas, self.option, self.halved, self.variables = (
+            formulas,
+            option,
+            halved,
+            variables,
+        )
+        self.in_flux = variables.flux != 1
         self.residual = formulas.residual
         self.conditions = [as_tree(condition, formulas) for condition in formulas.conditions]
         super().__init__([self.residual, *self.conditions], option)
         forms = [point_form(condition) for condition in self.conditions]
         # The usual conditions are fixed rows of the linear system, and need no functionals.
-        self.point_forms: tuple[PointForm, ...] = tuple(filter(None, forms)) if all(forms) else ()
+        fixed = all(forms) and not self.in_flux
+        self.point_forms: tuple[PointForm, ...] = tuple(filter(None, forms)) if fixed else ()
         reported = [] if formulas.functional is None else [formulas.functional]
         unfixed = [] if self.point_forms else self.conditions
         self.functionals = functionals([self.residual, *reported, *unfixed])
@@ -151,23 +167,23 @@ class Equation(Features):
         formulas = replace(
             self.formulas, residual=residual, conditions=(first, second), functional=None
         )
-        return Equation(formulas, self.option)
+        return Equation(formulas, self.option, self.halved, self.variables)
 
     @cached_property
     def is_linear(self) -> bool:
-        return all(map(is_linear, self._trees))
+        return self.variables == ORDINARY and all(map(is_linear, self._trees))
 
     @cached_property
     def is_linear_at_rest(self) -> bool:
         """Off resonance, λ = 0 then means u = 0, and so λ keeps its sign along a curve."""
-        return all(map(is_linear, self._at_rest))
+        return not self.in_flux and all(map(is_linear, self._at_rest))
 
     @cached_property
     def denominators(self) -> list[Program]:
         """Those that depend on u alone: no solution passes one of their zeros."""
         divisors = [node.args[1] for node in self._nodes if node.op == "div"]
-        powers = [node for node in self._nodes if node.op == "pow"]
-        bases = [node.args[0] for node in powers if node.args[1].value < 0]
+        variables = [node for node in self._nodes if node.op == "pow"]
+        bases = [node.args[0] for node in variables if node.args[1].value < 0]
         factors = [x.args[0] if x.op == "pow" else x for x in (*divisors, *bases)]
         return [Program([x], [U]) for x in dict.fromkeys(factors) if x.needs == {"u"}]
 
@@ -207,6 +223,18 @@ class Equation(Features):
         """At which ends Green's function vanishes: a defect near them hardly moves u."""
         return self.pinned[0] or self.singular[0], self.pinned[1] or self.singular[1]
 
+    def local_rate(self, q: Array, height: Array | float) -> Array:
+        """The q of v'' + qv = 0 near a solution of this height, from R_u/R_u''.
+
+        In flux form, the slope that sets the factor of u'' itself grows with the number of waves.
+        """
+        if not self.in_flux:
+            return q
+        return signed_power(
+            q / (self.variables.flux * np.abs(height) ** (self.variables.flux - 1)),
+            2 / (1 + self.variables.flux),
+        )
+
     def _tamed(self, weight: Node) -> Node:
         """At a singular end u is smooth though 1/t and 1/t² are not."""
         for singular, distance in zip(self.singular, (T, apply("sub", ONE, T)), strict=True):
@@ -228,4 +256,5 @@ def is_jump_in_u(node: Node) -> bool:
 @lru_cache(maxsize=32)
 def _compiled(formulas: Formulas, option: str) -> Equation:
     half = half_period(formulas)
-    return Equation(half or formulas, option, halved=half is not None)
+    formulas, variables = regularised(half or formulas)
+    return Equation(formulas, option, half is not None, variables)

@@ -1,6 +1,6 @@
 """The rules of the grammar for point values, integrals and derivatives."""
 
-from ..derivative import total_derivative
+from ..derivative import total_derivative, without_signs
 from ..operations import JUMPS
 from ..printing import to_text
 from ..tree import (
@@ -144,6 +144,7 @@ def derivative_call(site: Site, items: list[Piece]) -> Node:
 def _derivative(site: Site, node: Node, order: int = 1) -> Node:
     if "ddu" in node.needs or order > 2:
         raise site.unsupported("derivatives of higher order than the second are not solved")
+    node = without_signs(node)
     for part in walk([node], stop=set(functionals([node]))):
         if part.op in JUMPS and part.needs & POINTWISE:
             reason = "this may jump, and its derivative would then hold a point mass"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ...problems.degenerate import is_degenerate_at_zero
 from .discrete.newton import Given
 from .finding.diagram import Diagram
 from .finding.jumps import Rounded
@@ -51,6 +52,15 @@ def _about_the_problem(diagram: Diagram, given: Given) -> Iterator[str]:
             "are traced with the jump rounded off, and turning points where u meets it are not "
             "listed."
         )
+    if equation.in_flux:
+        yield (
+            "The factor of u'' vanishes or is infinite where u' = 0. Of the turning points of such "
+            "an equation, only folds are listed: no corners or branch points."
+        )
+    if equation.variables.nonnegative:
+        yield "The factor of u'' changes sign with u. Only solutions with u ≥ 0 are sought."
+    elif is_degenerate_at_zero(equation.residual):
+        yield "The factor of u'' is 0 or infinite at u = 0: solutions that reach 0 may be missed."
     if equation.halved:
         yield (
             "The problem is periodic and free of t, so every shift of a solution is one too. "

@@ -6,20 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from ...budget import Budget
-from ...results.records import Eigenpair, Missing, Result, TurningPoint, Window
+from ...results.records import Eigenpair, Missing, Result, Window
 from .discrete.newton import Given
 from .finding.diagram import Coverage, Diagram
 from .finding.filling import covering
-from .finding.jumps import is_exact
 from .finding.windows import limits
 from .following.endings import Ending
 from .listing import Listing
 from .notices import ending_text, notices
-from .searching.fingerprints import distances, fingerprints
 
 TRACING_SHARE = 0.75  # of a time budget; the rest is kept for polishing what was found
-_AT_ZERO = 1e-6  # of the least norm
-_SAME_TURN = 1e-5  # relatively: branch points are located less well than folds
 _NOTHING = "no traced curve reaches this norm, and the search found no other"
 
 
@@ -54,7 +50,7 @@ def _read(diagram: Diagram, given: Given, levels: Sequence[float], budget: Budge
         tuple(levels),
         tuple(sorted(found.pairs, key=_order)),
         tuple(sorted(dict.fromkeys(found.missing), key=lambda gap: gap.rho)),
-        tuple(_turning_points(diagram)),
+        tuple(diagram.turning_points),
         tuple(curve.branch() for curve in diagram.curves),
         tuple(dict.fromkeys(notices(diagram, given, levels, endings, cut_short))),
         complete=finished and not (asked and any(own.searched != own.wanted for own in coverage)),
@@ -134,27 +130,3 @@ def _endings(diagram: Diagram) -> Iterator[tuple[str, Ending]]:
         for ending in (leg.ending for leg in curve.legs if leg.ending and not curve.filler):
             if ending.rho <= diagram.high and low <= ending.eigenvalue <= high:
                 yield curve.label, ending
-
-
-def _turning_points(diagram: Diagram) -> list[TurningPoint]:
-    """Each once: curves may overlap, and the other curve through a pitchfork turns there too."""
-    found = [(point, label, "branch-point") for point, label in diagram.branch_points]
-    found += [
-        (t.point, c.label, t.kind) for c in diagram.curves for leg in c.legs for t in leg.turns
-    ]
-    low, high = limits(diagram.scope)
-    # A curve that passes through u = 0 has a corner there, but does not turn.
-    found = [each for each in found if each[0].rho > _AT_ZERO * diagram.low]
-    found = [each for each in found if low <= each[0].eigenvalue <= high and is_exact(each[0])]
-    if not found:
-        return []
-    prints = np.vstack([fingerprints(point.grid, point.z[None]) for point, _, _ in found])
-    turns = [
-        TurningPoint(point.rho, point.eigenvalue, label, kind)
-        for k, (point, label, kind) in enumerate(found)
-        if not any(
-            found[j][2] in (kind, "branch-point")
-            for j in np.flatnonzero(distances(prints[[k]], prints[:k])[0] < _SAME_TURN)
-        )
-    ]
-    return sorted(turns, key=lambda turn: turn.rho)

@@ -19,6 +19,7 @@ from ....numerics.arrays import Array
 from ....numerics.chebyshev import at_nodes
 from ....numerics.panels import Mesh
 from ....problems.equation import Equation
+from .flux import Flux
 from .grid import Grid, product, total
 from .linear import Step, System, solve_step
 from .points import fixed_conditions, row_scale
@@ -33,6 +34,7 @@ class Linearisation:
     """R and its derivatives at the nodes, and the two conditions with their rows.
 
     `inputs` are u, u', u'', λ and the functionals; `gradients` are those of the functionals, by c.
+    If there is a `flux`, they and the rows are by its unknowns.
     """
 
     inputs: list[Any]
@@ -45,6 +47,7 @@ class Linearisation:
     gradients: list[Array]
     conditions: Array
     mismatch: Array
+    flux: Flux | None
 
 
 class Collocation(Grid):
@@ -73,15 +76,19 @@ class Collocation(Grid):
 
     def linearise(self, z: Array, scaled: bool = True) -> Linearisation:
         """If `scaled`, the rows of the conditions are of size one."""
-        equation, c, known = self.equation, self.coefficients(z), self._local_inputs(z)
+        equation, c = self.equation, self.coefficients(z)
+        flux = Flux(self.mesh, c, equation.variables.flux) if equation.in_flux else None
+        v = flux.v if flux else c
+        known = self._local_inputs(z, v)
         gradients: list[Array] = []
         drifts: list[Any] = []  # ∂q/∂λ, where an integrand holds λ
         for q in equation.functionals:
             if q.op == "int":
-                value, gradient, drift = self._integral(q, known, gradients, drifts)
+                value, gradient, drift = self._integral(q, known, gradients, drifts, flux)
             else:
                 gradient, drift = self._point_row(q), None
-                value = total(c * gradient)
+                value = total((c if q.op == "at" else v) * gradient)
+                gradient = flux.row(gradient) if flux and q.op == "at" else gradient
             known.append(value)
             gradients.append(gradient)
             drifts.append(drift)
@@ -98,6 +105,7 @@ class Collocation(Grid):
             by_functional,
             gradients,
             *self._conditions(z, known, gradients, drifts, scaled),
+            flux,
         )
 
     def _with_slopes(self, program: Program, known: list[Any]) -> list[Any]:
@@ -107,11 +115,17 @@ class Collocation(Grid):
         return [value, *slopes]
 
     def _integral(
-        self, q: Node, known: list[Any], gradients: list[Array], drifts: list[Any]
+        self,
+        q: Node,
+        known: list[Any],
+        gradients: list[Array],
+        drifts: list[Any],
+        flux: Flux | None,
     ) -> tuple[Array, Array, Any]:
         """Its value, and its derivatives by c and by λ."""
         g, *slopes = self._with_slopes(self.equation.linearised_integrands[q], known)
         gradient = product(slopes[0] * self.weights, at_nodes(self.size, self.count).T)
+        gradient = flux.row(gradient) if flux else gradient
         for order, name in ((1, "du"), (2, "ddu")):
             if name in q.args[0].needs:
                 weighted = slopes[order] * self.weights * self._stretch[order]
@@ -160,6 +174,7 @@ class Collocation(Grid):
     def system(self, z: Array, at: Linearisation) -> System:
         equation = self.equation
         blocks = np.asarray(at.by_u)[..., None] * _basis(self.size, self.count, 0)
+        blocks = blocks @ at.flux.matrix if at.flux else blocks
         coupled = [k for k, q in enumerate(equation.functionals) if equation.slopes[q] is not ZERO]
         pulls = [at.by_functional[k] for k in coupled]
         gradients = [at.gradients[k] for k in coupled]
@@ -178,6 +193,7 @@ class Collocation(Grid):
             -at.residual,
             at.conditions,
             at.mismatch,
+            at.flux,
         )
 
     def step(

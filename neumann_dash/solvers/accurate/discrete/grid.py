@@ -14,6 +14,7 @@ from ....numerics.arrays import Array
 from ....numerics.chebyshev import at_nodes
 from ....numerics.panels import Mesh
 from ....problems.equation import Equation
+from .flux import potential, resampled
 from .points import point_row
 
 
@@ -45,8 +46,10 @@ class Grid:
         """States of another grid, on this one."""
         if other.size == self.size and other.mesh == self.mesh:
             return z
-        c = other.mesh.resample(other.coefficients(z), self.mesh, self.size)
-        return self.state(c, z[..., -1])
+        c, power = other.coefficients(z), self.equation.variables.flux
+        if self.equation.in_flux:
+            return self.state(resampled(other.mesh, c, power, self.mesh, self.size), z[..., -1])
+        return self.state(other.mesh.resample(c, self.mesh, self.size), z[..., -1])
 
     def nodal(self, c: Array, order: int = 0) -> Array:
         """u, u' or u'' at the nodes, for coefficients of any degree."""
@@ -57,6 +60,10 @@ class Grid:
         """u at the nodes."""
         return self.nodal(self.coefficients(z))
 
+    def potential(self, c: Array) -> Array:
+        """The series whose derivatives the equation takes: c itself, unless it is in flux form."""
+        return potential(self.mesh, c, self.equation.variables.flux)
+
     def run(self, program: Program, inputs: list[Any]) -> list[Any]:
         """A program's outputs at the nodes."""
         if program not in self._registers:
@@ -66,22 +73,22 @@ class Grid:
     def inputs(self, z: Array) -> list[Any]:
         """What the equation's programs take: u, u', u'', λ and the functionals."""
         c = self.coefficients(z)
-        known = self._local_inputs(z)
+        v = self.potential(c)
+        known = self._local_inputs(z, v)
         for q in self.equation.functionals:
             if q.op == "int":
                 known.append(total(self.run(self.equation.integrands[q], known)[0] * self.weights))
             else:
-                known.append(total(c * self._point_row(q)))
+                known.append(total((c if q.op == "at" else v) * self._point_row(q)))
         return known
 
     def mean(self, values: Any, batch: int) -> Array:
         """∫|values| for each state."""
         return np.broadcast_to((np.abs(values) * self.weights).sum(axis=(-2, -1)), (batch,))
 
-    def _local_inputs(self, z: Array) -> list[Any]:
-        c = self.coefficients(z)
-        slope = self.nodal(c, 1) if self.equation.uses_slope else 0.0
-        return [self.nodal(c), slope, self.nodal(c, 2), z[:, -1, None, None]]
+    def _local_inputs(self, z: Array, v: Array) -> list[Any]:
+        slope = self.nodal(v, 1) if self.equation.uses_slope else 0.0
+        return [self.values(z), slope, self.nodal(v, 2), z[:, -1, None, None]]
 
     def _point_row(self, q: Node) -> Array:
         return point_row(self.mesh, self.size, POINT_VALUES.index(q.op), q.args[0].value)

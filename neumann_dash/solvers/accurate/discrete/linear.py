@@ -8,6 +8,7 @@ where the sum is over the functionals. Then u and u' are continuous across edges
 hold, and row · δz = gap.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from threading import Lock
@@ -19,6 +20,7 @@ from cachetools import LRUCache, cached
 from ....numerics.arrays import Array
 from ....numerics.chebyshev import differentiation
 from ....numerics.panels import Mesh
+from .flux import Flux
 
 _TINY = 1e-300
 
@@ -36,12 +38,17 @@ class System:
     defect: Any
     conditions: Array  # (batch or 1, 2, unknowns)
     mismatch: Array  # what the conditions lack: (batch, 2)
+    flux: Flux | None  # with one, the unknowns are its δv in place of δc
 
 
 @dataclass(frozen=True)
 class Step:
-    """`tangent` solves the homogeneous equations with gap = 1; `response` answers the load."""
+    """`state` is where Newton's method goes: z + `correction`, at least to first order.
 
+    `tangent` solves the homogeneous equations with gap = 1; `response` answers the load.
+    """
+
+    state: Array
     correction: Array
     response: Array
     tangent: Array
@@ -59,8 +66,21 @@ class Step:
 def solve_step(system: System, row: Array, gap: Array | float, load: Array | float) -> Step:
     """`load` is a second right-hand side at the nodes."""
     solver = _direct if len(system.mesh) == 1 else _condensed
-    whole, factors = solver(system, row, gap, load)
-    return Step(whole[..., 0], whole[..., 1], whole[..., 2], factors)
+    flux, z = system.flux, system.z
+    if flux is None:
+        whole, factors = solver(system, row, gap, load)
+        return Step(z + whole[..., 0], whole[..., 0], whole[..., 1], whole[..., 2], factors)
+
+    def mapped(function: Callable[[Array], Array], states: Array) -> Array:
+        states = np.broadcast_to(states, z.shape)
+        by_panel = states[:, :-1].reshape(flux.v.shape)
+        return np.column_stack([function(by_panel).reshape(len(z), -1), states[:, -1]])
+
+    whole, factors = solver(system, mapped(flux.row, row), gap, load)
+    state = mapped(flux.moved, whole[..., 0])
+    state[:, -1] += z[:, -1]
+    correction, response, tangent = (mapped(flux.change, whole[..., k]) for k in range(3))
+    return Step(state, correction, response, tangent, factors)
 
 
 def _direct(
@@ -103,7 +123,11 @@ def _condensed(
 
     joints, order = 2 * panels - 2, 2 * panels + extra + 1
     by_panel, matrix = continuity(system.mesh, size)
-    seen = np.concatenate([by_panel @ local, forms @ local], axis=2)
+    jumps, by_jumps = system.z[:, :-1] @ matrix.T, by_panel @ local
+    if flux := system.flux:  # the even rows are about u, and the odd ones about w
+        by_jumps[:, :, ::2] = by_panel[:, ::2] @ (flux.matrix @ local)
+        jumps[:, 1::2] = flux.v.reshape(batch, -1) @ matrix[1::2].T
+    seen = np.concatenate([by_jumps, forms @ local], axis=2)
     shared = seen[..., 2:].sum(axis=1)
     by_lowest = seen[..., :2].transpose(0, 2, 1, 3).reshape(batch, order, -1)
     reduced = np.concatenate([by_lowest, shared[..., :-2]], axis=2)
@@ -113,17 +137,20 @@ def _condensed(
     reduced[:, -1, -1] += row[..., -1]
     right = np.zeros((batch, order, 3))
     right[..., :2] = -shared[..., -2:]
-    right[:, :joints, 0] -= system.z[:, :-1] @ matrix.T
+    right[:, :joints, 0] -= jumps
     right[:, joints : joints + 2, 0] += system.mismatch
     right[:, -1, 0] += gap
     right[:, -1, 2] = 1.0
+    if system.flux:  # the rows about u and those about w may differ by many orders of magnitude
+        size_of_rows = np.abs(reduced).max(axis=2, keepdims=True)
+        reduced, right = reduced / size_of_rows, right / size_of_rows
     solved = _solve(reduced, right)
 
     change = local[..., :2] @ solved[:, : 2 * panels].reshape(batch, panels, 2, 3)
     change += local[..., 2:-2] @ solved[:, None, 2 * panels :]
     change[..., :2] += local[..., -2:]
     whole = np.concatenate([change.reshape(batch, -1, 3), solved[:, -1:]], axis=1)
-    return whole, (highest, reduced)
+    return whole, (highest.reshape(-1, panels, nodes, nodes), reduced)
 
 
 def jacobian(system: System) -> Array:

@@ -21,7 +21,13 @@ _NARROW, _GRADES = 0.02, np.array([1 / 4, 1 / 16])
 _QUADRATURE = 0.03  # Gauss quadrature errs by this part of the tail at most, even at a singularity
 _NOISE = 1e-10  # of u²: an integrand that is zero but for rounding must not ask for panels
 _BESIDE_EDGE, _BETWEEN_NODES = 1e-3, 0.03  # the part of a panel in which a bump could hide
+_LEAST_SLOPE = 1e-2  # of the height: the flux of a flatter u is measured against this one's
 _SMOOTH = 1e-2 * LOOSE  # the upper half of the coefficients, in panels that may be merged
+
+
+def traced_roughness(grid: Collocation) -> float:
+    """In flux form, each digit costs several halvings around every peak, which moves on anyway."""
+    return 10 * LOOSE if grid.equation.in_flux else LOOSE
 
 
 def _rate_at_rest(equation: Equation, t: Array) -> Array:
@@ -72,7 +78,10 @@ def roughness(grid: Collocation, z: Array, u_only: bool = False) -> Array:
     """
     c, mesh, equation = grid.coefficients(z), grid.mesh, grid.equation
     reach, height = _reach(equation, mesh), np.abs(c).max(axis=(1, 2))[:, None]
-    rough: Array = tail(c) * np.maximum(reach / mesh.widths, 1.0) / height
+    if equation.in_flux:
+        rough = _flux_roughness(grid, c, height)
+    else:
+        rough = tail(c) * np.maximum(reach / mesh.widths, 1.0) / height
     if u_only or not (equation.integrals or equation.moving_centres):
         return rough
     inputs = grid.inputs(z)
@@ -83,6 +92,16 @@ def roughness(grid: Collocation, z: Array, u_only: bool = False) -> Array:
     if equation.moving_centres:
         rough = np.fmax(rough, _hidden_bumps(grid, z, inputs, reach / reach.max()))
     return rough
+
+
+def _flux_roughness(grid: Collocation, c: Array, height: Array) -> Array:
+    """The flux is solved for in place of u', so an error in u' does not leave its panel."""
+    w = grid.mesh.differentiate(grid.potential(c))[..., :-1]
+    size = (
+        np.abs(w).max(axis=(1, 2))[:, None]
+        + (_LEAST_SLOPE * height) ** grid.equation.variables.flux
+    )
+    return np.asarray(np.maximum(tail(c) / height, tail(w) * grid.mesh.widths / size))
 
 
 def _hidden_bumps(grid: Collocation, z: Array, inputs: list[Any], influence: Array) -> Array:
@@ -125,7 +144,7 @@ def coarsened(mesh: Mesh, grid: Collocation, z: Array, base: Mesh) -> Mesh:
     """`mesh` without the edges between equal panels of `grid` that a moving layer has left."""
     c, old = grid.coefficients(z), grid.mesh
     upper_half = np.abs(c[:, grid.size // 2 :]).max(axis=1) / np.abs(c).max()
-    smooth = upper_half < _SMOOTH * old.widths
+    smooth = upper_half < (LOOSE if grid.equation.in_flux else _SMOOTH * old.widths)
     spare = smooth[:-1] & smooth[1:] & np.isclose(old.widths[:-1], old.widths[1:], atol=0)
     if not spare.any():
         return mesh

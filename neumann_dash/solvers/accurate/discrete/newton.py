@@ -63,7 +63,7 @@ def newton(grid: Collocation, z: Array, condition: Condition, tol: float, limit:
         at = grid.linearise(current)
         step = grid.step(current, *condition(grid, current, live), at=at)
         steps += 1
-        current += step.correction
+        current = step.state
         z[live], tangent[live] = current, step.tangent
         size = relative_size(step.correction, current, eigenvalue_scale(grid, current, at))
         converged[live] = size < tol

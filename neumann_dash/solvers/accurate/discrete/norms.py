@@ -1,6 +1,7 @@
 """The norm of a state, which is the sup or the L² norm, and how it changes."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,13 @@ def _l2(grid: Collocation, c: Array) -> tuple[Array, Array]:
     return rho, weighted / rho[:, None, None]
 
 
+def _of_peak(grid: Collocation, value: Array) -> tuple[Array, Array]:
+    """The sup norm, and its derivative by the value at the peak."""
+    rho = of_height(grid, np.abs(value))
+    power = grid.equation.variables.kirchhoff
+    return rho, np.sign(value) if power == 1 else rho / value / power
+
+
 def is_sup(grid: Collocation) -> bool:
     return grid.equation.formulas.norm == "sup"
 
@@ -33,7 +41,7 @@ def norm(grid: Collocation, z: Array, rough: bool = False) -> Array:
     c = grid.coefficients(z)
     if not is_sup(grid) or not len(z):
         return _l2(grid, c)[0]
-    return np.abs((sampled_peaks if rough else peaks)(c).value)
+    return _of_peak(grid, (sampled_peaks if rough else peaks)(c).value)[0]
 
 
 def norm_and_gradient(grid: Collocation, z: Array, rough: bool = False) -> tuple[Array, Array]:
@@ -43,8 +51,9 @@ def norm_and_gradient(grid: Collocation, z: Array, rough: bool = False) -> tuple
         rho, gradient = _l2(grid, c)
         return rho, grid.state(gradient, 0.0)
     peak, gradient = (sampled_peaks if rough else peaks)(c), np.zeros(c.shape)
-    gradient[np.arange(len(z)), peak.panel] = peak.basis * np.sign(peak.value)[:, None]
-    return np.abs(peak.value), grid.state(gradient, 0.0)
+    rho, by_peak = _of_peak(grid, peak.value)
+    gradient[np.arange(len(z)), peak.panel] = peak.basis * by_peak[:, None]
+    return rho, grid.state(gradient, 0.0)
 
 
 def norm_and_slope(grid: Collocation, z: Array, direction: Array) -> tuple[Array, Array]:
@@ -52,7 +61,8 @@ def norm_and_slope(grid: Collocation, z: Array, direction: Array) -> tuple[Array
     c, change = grid.coefficients(z), grid.coefficients(direction)
     if is_sup(grid):
         peak = peaks(c)
-        rho, slope = np.abs(peak.value), np.sign(peak.value) * peak.of(change)
+        rho, by_peak = _of_peak(grid, peak.value)
+        slope = by_peak * peak.of(change)
     else:
         rho, gradient = _l2(grid, c)
         slope = (gradient * change).sum(axis=(1, 2))
@@ -61,7 +71,15 @@ def norm_and_slope(grid: Collocation, z: Array, direction: Array) -> tuple[Array
     return rho, slope
 
 
-def least_height(grid: Collocation, rho: float) -> float:
-    """The least sup norm of a function with this norm."""
+def least_height(grid: Collocation, rho: Any) -> Any:
+    """The least peak that a state of this norm has."""
     start, end = grid.equation.formulas.interval
-    return rho if is_sup(grid) else rho / float(np.sqrt(end - start))
+    return rho**grid.equation.variables.kirchhoff if is_sup(grid) else rho / np.sqrt(end - start)
+
+
+def of_height(grid: Collocation, height: Any) -> Any:
+    """The inverse of `least_height`: the greatest norm that a state with this peak has."""
+    start, end = grid.equation.formulas.interval
+    if is_sup(grid):
+        return height ** (1 / grid.equation.variables.kirchhoff)
+    return height * np.sqrt(end - start)

@@ -14,7 +14,8 @@ def eigenvalue_floor(
 ) -> Array:
     """A change of λ that is small, but not negligible, for solutions of this height."""
     # The root keeps a singular potential, such as 1/t², from counting for everything.
-    stiffness = grid.mean(at.by_bend, len(z)) + grid.mean(np.abs(at.by_u) ** 0.5, len(z)) ** 2
+    stiffness = grid.mean(at.by_bend, len(z)) * height ** (grid.equation.variables.flux - 1)
+    stiffness = stiffness + grid.mean(np.abs(at.by_u) ** 0.5, len(z)) ** 2
     effect = grid.mean(at.by_eigenvalue, len(z)) / stiffness
     effect = effect + np.abs(at.conditions[..., -1]).sum(axis=-1)
     affine = grid.equation.is_affine_in_eigenvalue

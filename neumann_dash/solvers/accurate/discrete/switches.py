@@ -21,7 +21,7 @@ class Along:
 
     def __init__(self, grid: Collocation, z: Array, inputs: list[Any] | None = None) -> None:
         self.grid, mesh, c = grid, grid.mesh, grid.coefficients(z)
-        slope = mesh.differentiate(c)
+        slope = mesh.differentiate(grid.potential(c))
         self._series = np.stack([c, slope, mesh.differentiate(slope)], axis=2)
         numbers = (inputs or grid.inputs(z))[3:]
         self._numbers = [np.broadcast_to(np.ravel(x), len(z)) for x in numbers]

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 
 from ....options.request import Scope
 from ....problems.problem import Problem
+from ....results.records import TurningPoint
 from ..discrete.collocation import Collocation
 from ..discrete.domain import fault
 from ..discrete.newton import Given
+from ..discrete.norms import is_sup, least_height
 from ..following.arcs import Point
 from .curves import Crossing, Curve
 
@@ -40,6 +42,7 @@ class Diagram:
     grid: Collocation | None = None
     curves: list[Curve] = field(default_factory=list)
     branch_points: list[tuple[Point, str]] = field(default_factory=list)
+    turning_points: list[TurningPoint] = field(default_factory=list)
     coverage: dict[tuple[Given, float], Coverage] = field(default_factory=dict)
     resonant: bool = False
     trivial: bool = False  # u = 0 is a solution for every λ
@@ -55,5 +58,6 @@ class Diagram:
     def fault(self, rho: float) -> str | None:
         """What is wrong with the equation for u = ρ and for u = −ρ alike, if anything is."""
         assert self.grid
-        above, below = (self.grid.constant(u, 1.0) for u in (rho, -rho))
+        height = least_height(self.grid, rho) if is_sup(self.grid) else rho
+        above, below = (self.grid.constant(u, 1.0) for u in (height, -height))
         return fault(self.grid, below) and fault(self.grid, above)

@@ -9,6 +9,7 @@ import numpy as np
 from ....budget import Budget, OutOfTimeError
 from ....numerics.arrays import Array
 from ....options.request import Scope
+from ....problems.degenerate import ORDINARY
 from ....problems.equation import Equation
 from ....problems.problem import Problem
 from ..discrete.collocation import Collocation
@@ -26,6 +27,7 @@ from .network import MARGIN, ROUGHLY_ALIKE, EnoughForNow, Network
 from .smallness import greatest_small_norm
 from .spectrum import MAX_MODES, NO_LINEAR_PART, NoModesError, Selection, linear_modes
 from .starts import from_rest, has_trivial_branch, is_resonant
+from .turning_points import turning_points
 from .windows import limits
 
 _FAR = 3.0  # curves go on to this multiple of the greatest norm, once some may be coming back
@@ -60,6 +62,7 @@ def find_diagram(
         diagram.cut_short = str(error)
     except EnoughForNow:
         diagram.search_pending = True
+    diagram.turning_points = turning_points(diagram)
     return diagram
 
 
@@ -128,6 +131,8 @@ class _Explorer:
         diagram.trivial = trivial
         if not trivial:
             return [] if diagram.resonant else from_rest(grid, floor)
+        if grid.equation.variables != ORDINARY:
+            raise NoModesError(NO_LINEAR_PART)
         if not scope.modes and not self._is_bounded():
             return []
         # A curve may well bend into a window from a mode that lies outside it.

@@ -17,7 +17,7 @@ from ..discrete.collocation import Collocation, Linearisation
 from ..discrete.linear import System
 from ..discrete.switches import Along
 from ..following.arcs import Point
-from .polish import polish_with_switches
+from .polish import polish_alone
 from .solution import Solution
 
 _WIDTH, _HALF = number(0.005), number(0.5)
@@ -65,7 +65,7 @@ class Rounded(Equation):
             conditions=(first, second),
             functional=own.functional and fold(own.functional, _round),
         )
-        super().__init__(formulas, exact.option, exact.halved)
+        super().__init__(formulas, exact.option, exact.halved, exact.variables)
 
 
 def jumps_in_u(grid: Collocation, reach: float) -> bool:
@@ -108,11 +108,11 @@ def sharpened(solution: Solution | None) -> Solution | None:
     if solution is None or not isinstance(equation := solution.point.grid.equation, Rounded):
         return solution
     grid, guess = solution.point.grid, (solution.point.z, solution.given, solution.level)
-    if found := polish_with_switches(_Guided(grid, equation.exact), *guess):
+    if found := polish_alone(_Guided(grid, equation.exact), *guess):
         return found
     # Where u comes near a jump without reaching it, the rounded derivatives mislead.
     plain = grid.of(equation.exact)
-    return polish_with_switches(plain, *guess)
+    return polish_alone(plain, *guess)
 
 
 def is_exact(point: Point) -> bool:

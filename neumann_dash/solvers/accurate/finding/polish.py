@@ -8,6 +8,7 @@ from ....numerics.panels import NARROWEST, Mesh
 from ....numerics.signs import sign_pattern
 from ..discrete.collocation import Collocation
 from ..discrete.domain import defined_at_peak
+from ..discrete.edges import own_edges
 from ..discrete.meshing import MAX_PANELS, NODES, TIGHT, refined, roughness
 from ..discrete.newton import Given, newton
 from ..discrete.norms import norm, norm_and_slope
@@ -37,6 +38,8 @@ def polish(grid: Collocation, z: Array, given: Given, levels: Array) -> list[Sol
         starts = range(0, len(z), size)
         parts = (polish(grid, z[k : k + size], given, levels[k : k + size]) for k in starts)
         return [solution for part in parts for solution in part]
+    if grid.equation.in_flux:
+        return [polish_alone(grid, z[k], given, level) for k, level in enumerate(levels.tolist())]
     grid, z = _foreseen(grid, z, given, levels)
     found = newton(grid, z, given.condition(levels), _CONVERGED, _STEPS)
     solutions: list[Solution | None] = [None] * len(z)
@@ -45,7 +48,7 @@ def polish(grid: Collocation, z: Array, given: Given, levels: Array) -> list[Sol
         kinked = smooth & Along(grid, found.z).crosses(switches)
         smooth = smooth & ~kinked
         for k in np.flatnonzero(kinked):
-            solutions[k] = polish_with_switches(grid, found.z[k], given, float(levels[k]))
+            solutions[k] = polish_alone(grid, found.z[k], given, float(levels[k]))
     rows = np.flatnonzero(smooth)
     if not len(rows):
         return solutions
@@ -85,17 +88,14 @@ def _foreseen(
     return finer, finer.adopt(z, grid)
 
 
-def polish_with_switches(
-    grid: Collocation, guess: Array, given: Given, level: float
-) -> Solution | None:
-    """Before each Newton step, put edges where u crosses a kink or a jump of the equation."""
+def polish_alone(grid: Collocation, guess: Array, given: Given, level: float) -> Solution | None:
+    """For a solution that needs edges of its own. They are placed anew before each Newton step."""
     z, levels = grid.on(grid.mesh, NODES).adopt(guess[None], grid), np.array([level])
     grid, misplaced, size = grid.on(grid.mesh, NODES), np.inf, np.inf
-    fixed, switches = grid.mesh, grid.equation.moving_switches
-    assert switches
+    fixed = grid.mesh
     places: Array = np.empty(0)
     for _ in range(_SWITCH_STEPS):
-        new, grazed = Along(grid, z).zeros(switches)
+        new, grazed = own_edges(grid, z)
         misplaced = np.abs(new - places).max(initial=0.0) if len(new) == len(places) else np.inf
         cuts = refined(grid, roughness(grid, z)[0] > TIGHT) if size < _CONVERGED else None
         resolved = size < _CONVERGED and cuts is None
@@ -131,7 +131,7 @@ def _finish(
     for _ in range(_FINAL_STEPS):
         at = grid.linearise(z)
         step = grid.step(z, *given.condition(levels)(grid, z, rows), at.by_bend * at.inputs[2], at)
-        z = z + step.correction
+        z = step.state
         scale = eigenvalue_scale(grid, z, at)
         size = relative_size(step.correction, z, scale)
         if not (size > _FINISHED).any():
@@ -177,7 +177,7 @@ def _residual(grid: Collocation, z: Array) -> tuple[Array, list[float | None]]:
     adopted = check.adopt(z, grid)
     inputs = check.inputs(adopted)
     residual, by_bend, *terms = check.run(equation.balance, inputs)
-    size = sum(map(np.abs, terms), np.abs(by_bend * inputs[0]))
+    size = sum(map(np.abs, terms), np.abs(by_bend) * np.abs(inputs[0]) ** equation.variables.flux)
     # Near a damped end a defect hardly moves u, and R may be too singular to integrate.
     damping = check.t ** equation.damped[0] * (1 - check.t) ** equation.damped[1]
     relative = check.mean(residual * damping, len(z)) / check.mean(size * damping, len(z))

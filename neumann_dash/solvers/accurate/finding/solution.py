@@ -1,19 +1,20 @@
 """A polished solution, and the eigenpair that is made of it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from ....numerics.arrays import Array
-from ....numerics.panels import peaks
+from ....numerics.panels import Mesh, peaks
+from ....numerics.signs import signed_power
 from ....results.records import Eigenpair, Function
 from ..discrete.newton import Given
 from ..following.arcs import Point
 from ..searching.fingerprints import distances
 
 _TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
+_ROUNDING = 1e-14  # of a state, against its largest coefficient
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +39,10 @@ class Solution:
         return self.rho if self.given is Given.NORM else self.point.eigenvalue
 
     def eigenpair(self, branch: str) -> Eigenpair:
-        grid, eigenvalue, equation = (
-            self.point.grid,
-            self.point.eigenvalue,
-            self.point.grid.equation,
-        )
-        values = partial(grid.mesh.evaluate, grid.coefficients(self.point.z).copy())
-        u = Function(
-            partial(_mirrored, values) if equation.halved else values, equation.formulas.interval
-        )
+        grid, eigenvalue = self.point.grid, self.point.eigenvalue
+        equation, c = grid.equation, grid.coefficients(self.point.z).copy()
+        values = partial(_values, grid.mesh, c, equation.halved, equation.variables.kirchhoff)
+        u = Function(values, equation.formulas.interval)
         error, rho_error = 0.0, None
         if self.given is Given.EIGENVALUE:
             rho_error = self.error
@@ -90,5 +86,9 @@ class Solution:
         return peaks(np.array([c, -c]), absolute=False).value
 
 
-def _mirrored(half: Callable[[Array], Array], t: Array) -> Array:
-    return half(1 - np.abs(1 - 2 * t))
+def _values(mesh: Mesh, c: Array, halved: bool, power: float, t: Array) -> Array:
+    """The user's u on [0, 1], from a state that may hold half of it, or a power of it."""
+    y = mesh.evaluate(c, 1 - np.abs(1 - 2 * t) if halved else t)
+    if power > 1:  # the root would make a visible value of the rounding at a zero
+        y = np.where(np.abs(y) < _ROUNDING * np.abs(c).max(), 0.0, y)
+    return signed_power(y, 1 / power)

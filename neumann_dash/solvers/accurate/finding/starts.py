@@ -85,6 +85,8 @@ def from_rest(grid: Collocation, floor: float) -> list[Start]:
 
 
 def _origin(grid: Collocation) -> Point | None:
+    if grid.equation.in_flux:  # λ grows like a power of u, so the curve has no useful tangent
+        return None
     while True:
         z = grid.constant(0.0, 0.0)
         tangent = _by_eigenvalue(grid, z).tangent
@@ -98,7 +100,7 @@ def _origin(grid: Collocation) -> Point | None:
 
 def _nonzero_rest(grid: Collocation, zero: Array, floor: float) -> Point | None:
     """From the solution of the problem linearised at zero, or from a constant."""
-    guesses = [zero + _by_eigenvalue(grid, zero).correction, grid.constant(floor, 0.0)]
+    guesses = [_by_eigenvalue(grid, zero).state, grid.constant(floor, 0.0)]
     for guess in guesses:
         rough, _ = descend(grid, guess, Given.EIGENVALUE, np.zeros(1))
         if len(rough) and (point := settle(grid, rough[0], Given.EIGENVALUE, 0.0)):

@@ -7,7 +7,7 @@ import numpy as np
 from ....numerics.arrays import Mask
 from ....numerics.panels import sampled_peaks
 from ..discrete.collocation import Linearisation
-from ..discrete.norms import is_sup, norm
+from ..discrete.norms import is_sup, norm, of_height
 from ..discrete.scales import eigenvalue_floor
 from .arcs import Point
 
@@ -34,18 +34,18 @@ def station(point: Point, at: Linearisation, orientation: float, keeps_sign: boo
     """`at` may be that of a state very near the point."""
     grid, z = point.grid, point.z[None]
     u, slope, bend, eigenvalue = at.inputs[:4]
-    q = at.by_u / at.by_bend
+    height = abs(float(sampled_peaks(grid.coefficients(z)).value[0]))
+    q = grid.equation.local_rate(at.by_u / at.by_bend, height)
     rate = np.sqrt(np.abs(q)) * grid.weights
     waves = (rate * (q > 0)).reshape(grid.t.shape).sum(axis=1)
     phase = float(waves.sum())
-    height = abs(float(sampled_peaks(grid.coefficients(z)).value[0]))
     terms = np.abs(at.by_bend * bend) + np.abs(at.by_eigenvalue * eigenvalue)
     if grid.equation.uses_slope:
         terms = terms + np.abs(at.by_slope * slope)
     return Station(
         point,
         orientation,
-        height if is_sup(grid) else float(norm(grid, z)[0]),
+        of_height(grid, height) if is_sup(grid) else float(norm(grid, z)[0]),
         height,
         0.0 if keeps_sign else float(eigenvalue_floor(grid, z, at, height)[0]),
         phase,

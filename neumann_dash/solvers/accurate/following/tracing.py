@@ -11,7 +11,7 @@ from ....numerics.arrays import Array, Mask
 from ....numerics.panels import Mesh, sampled_peaks
 from ..discrete.collocation import Collocation
 from ..discrete.domain import defined_at_peak
-from ..discrete.meshing import LOOSE, coarsened, refined, roughness
+from ..discrete.meshing import LOOSE, coarsened, refined, roughness, traced_roughness
 from ..discrete.newton import across, newton
 from .arcs import Arc, Point, Scale, length, unit
 from .course import Course, Start
@@ -145,7 +145,7 @@ class Tracer:
         crossed_pole = changed_sign and self._course.keeps_sign
         if crossed_pole or not excess <= 2 or not defined_at_peak(grid, there.point.z[None])[0]:
             return self._shorten(scale)
-        rough = roughness(grid, there.point.z[None])[0] > LOOSE
+        rough = roughness(grid, there.point.z[None])[0] > traced_roughness(grid)
         rough |= there.wavy  # u may be smooth, even constant, while the next branch is not
         if rough.any() and self._remesh(there.point, rough, scale):
             return None

@@ -57,6 +57,8 @@ def _root(arc: Arc, side: Side, rounds: int) -> float:
 
 def _resolved(arc: Arc) -> Arc:
     """The arc between the same two solutions, on a mesh fine enough for full precision."""
+    if arc.grid.equation.in_flux:  # no one mesh is; its folds are polished later
+        return arc
     while mesh := refined(
         arc.grid, roughness(arc.grid, np.array([arc.start.z, arc.end.z])) > TIGHT
     ):

@@ -9,7 +9,7 @@ from ....numerics.arrays import Array, Index, Mask
 from ....problems.equation import Equation
 from ..discrete.collocation import Collocation
 from ..discrete.newton import Given
-from ..discrete.norms import is_sup, least_height
+from ..discrete.norms import is_sup, of_height
 from .shooting import EIGENVALUE, FUNCTIONALS, PEAK, RATE
 from .waves import Waves, heights_for, typical_functionals
 
@@ -182,7 +182,7 @@ def _line(lines: _Lines, row: int, kept: slice, phases: Array, fixed: Array, car
 def make_plan(grid: Collocation, regions: Regions, positive: bool, care: Care) -> Plan:
     equation, lines, plan = grid.equation, _lines(grid, regions), Plan([], regions.copy())
     heights, eigenvalues = lines.at(np.arange(len(lines.knots))[:, None], lines.knots)
-    others = eigenvalues if regions.given is Given.NORM else heights / least_height(grid, 1.0)
+    others = eigenvalues if regions.given is Given.NORM else of_height(grid, heights)
     left, right = -_beyond(equation, 0)[::-1], 1 + _beyond(equation, 1)
     # The images of what is found are tried anyway, so a symmetry spares the negative peaks.
     balanced = regions.given is Given.NORM and np.allclose(regions.low, -regions.high, atol=0)

@@ -8,6 +8,7 @@ import numpy as np
 from ....numerics.arrays import Array, Index, Mask
 from ....numerics.chebyshev import fitting
 from ..discrete.collocation import Collocation
+from ..discrete.flux import with_flux
 from ..discrete.meshing import MAX_PANELS
 from ..discrete.newton import Given
 from ..discrete.norms import is_sup, norm
@@ -38,9 +39,17 @@ class Findings:
     doubtful: bool
 
 
+def _sharpness(grid: Collocation) -> float:
+    """A p-Laplacian's waves have corners, in u for large p and in the flux for small p."""
+    return max(grid.equation.variables.flux, 1 / grid.equation.variables.flux)
+
+
 def rough_grid(base: Collocation, phase: float) -> Collocation:
     """For solutions with this many waves."""
-    mesh, panels = base.mesh, min(MAX_PANELS / 4, (phase + np.pi) / _PANEL)
+    mesh, panels = (
+        base.mesh,
+        min(MAX_PANELS / 4, _sharpness(base) ** 0.5 * (phase + np.pi) / _PANEL),
+    )
     while (wide := mesh.widths * panels > 1).any():
         mesh = mesh.split(wide)
     return base.on(mesh, ROUGH_NODES)
@@ -66,11 +75,16 @@ def search_regions(
         return Findings(rough, plan.covered, MOST_PHASE, doubtful=True)
     # A sharp turn at the peak alone, as of eᵘ, is not worth many more steps.
     sharp = min(plan.fastest / 2, (1 if care.hurry else 2) * plan.phase + CALM_PHASE)
-    steps = int(max(_FEWEST_STEPS, plan.phase, sharp) / care.step)
+    steps = int(max(_FEWEST_STEPS, plan.phase, sharp) * max(1, _sharpness(base) / 2) / care.step)
     if steps * sum(len(s.places) * s.line.shape[1] for s in plan.sheets) > most_work:
         return None
     heights = np.abs([sheet.line[PEAK, [0, -1]] for sheet in plan.sheets])
-    single = care.hurry and _SINGLE[0] < heights.min() and heights.max() < _SINGLE[1]
+    single = (
+        not equation.in_flux
+        and care.hurry
+        and _SINGLE[0] < heights.min()
+        and heights.max() < _SINGLE[1]
+    )
     shooter = Shooter(equation, min(steps, _MOST_STEPS), positive, base.budget, single)
     skip_rest = equation.is_linear_at_rest and regions.given is Given.NORM
     is_known = _recogniser(regions, known(shooter.t[shooter.probed]), care.alike)
@@ -96,14 +110,29 @@ def _recogniser(regions: Regions, shapes: dict[float, Array], alike: float) -> K
     return is_known
 
 
+def _coefficients(grid: Collocation, shooter: Shooter, roots: Roots) -> Array:
+    """Of each root's trajectory, which is a blend of those at its cell's corners."""
+    values, slopes = shooter.trajectories(roots.corners.reshape(len(roots.corners), -1))
+
+    def blended(by_corner: Array) -> Array:
+        by_root = (by_corner.reshape(-1, *roots.weights.shape) * roots.weights).sum(axis=1)
+        return np.asarray(by_root.T.reshape(len(roots.regions), len(grid.mesh), -1))
+
+    u = blended(shooter.interpolated(values, slopes, grid.mesh.nodes(grid.size).ravel()))
+    if not grid.equation.in_flux:
+        return u @ fitting(grid.size)
+    t = grid.mesh.nodes(grid.size - 1).ravel()
+    w = blended(np.column_stack([np.interp(t, shooter.t, own) for own in slopes.T]))
+    mean = (u * grid.mesh.weights(grid.size)).sum(axis=(1, 2))
+    return with_flux(grid.mesh, w, grid.equation.variables.flux, mean)
+
+
 def _states(
     grid: Collocation, shooter: Shooter, roots: Roots, regions: Regions
 ) -> tuple[Array, Array]:
     """Guesses from the cells' trajectories, and their levels."""
-    t, count, equation = grid.mesh.nodes(grid.size), len(roots.regions), grid.equation
-    values, slopes = shooter.trajectories(roots.corners.reshape(len(roots.corners), -1))
-    by_corner = shooter.interpolated(values, slopes, t.ravel()).reshape(-1, 4, count)
-    c = (by_corner * roots.weights).sum(axis=1).T.reshape(count, *t.shape) @ fitting(grid.size)
+    count, equation = len(roots.regions), grid.equation
+    c = _coefficients(grid, shooter, roots)
     shots = (roots.corners * roots.weights).sum(axis=1)
     z, own = grid.state(c, shots[EIGENVALUE]), regions[roots.regions]
     if regions.given is Given.EIGENVALUE:

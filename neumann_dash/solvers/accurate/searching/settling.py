@@ -4,9 +4,9 @@ import numpy as np
 
 from ....numerics.arrays import Array, Index
 from ..discrete.collocation import Collocation
-from ..discrete.meshing import LOOSE, refined, roughness
+from ..discrete.meshing import LOOSE, refined, roughness, traced_roughness
 from ..discrete.newton import Given, newton
-from ..discrete.norms import is_sup
+from ..discrete.norms import is_sup, least_height
 from ..discrete.scales import eigenvalue_scale, relative_size
 from ..following.arcs import Point
 
@@ -49,8 +49,12 @@ def _descend(
     for step in range(1, _STEPS + 1):
         current = z[live]
         at = grid.linearise(current)
-        change = grid.step(current, *condition(grid, current, live), at=at).correction
-        room = levels[live] if given is Given.NORM and is_sup(grid) else height(current)
+        change = grid.step(current, *condition(grid, current, live), at=at).state - current
+        room = (
+            least_height(grid, levels[live])
+            if given is Given.NORM and is_sup(grid)
+            else height(current)
+        )
         change *= np.minimum(1.0, _DAMPING * room / height(change))[:, None]
         outside = ~np.isfinite(change).all(axis=1)  # of the domain of R: go half the way back
         if outside.any():
@@ -80,9 +84,13 @@ def settle(grid: Collocation, z: Array, given: Given, level: float) -> Point | N
             break
         rough = roughness(grid, found.z)[0]
         history.append(rough.max())
-        mesh = refined(grid, rough > LOOSE)
+        mesh = refined(grid, rough > traced_roughness(grid))
         if mesh is None:
-            return Point(grid, found.z[0], found.tangent[0]) if rough.max() < 10 * LOOSE else None
+            return (
+                Point(grid, found.z[0], found.tangent[0])
+                if rough.max() < 10 * traced_roughness(grid)
+                else None
+            )
         finer = grid.on(mesh)
         grid, z = finer, finer.adopt(found.z[0], grid)
     return None

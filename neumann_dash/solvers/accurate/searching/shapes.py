@@ -12,7 +12,7 @@ from ....numerics.chebyshev import fitting
 from ....numerics.panels import Mesh, sampled_peaks
 from ..discrete.collocation import Collocation
 from ..discrete.newton import Given
-from ..discrete.norms import is_sup, norm
+from ..discrete.norms import is_sup, least_height, norm
 from .settling import descend
 
 ROUGH_NODES = 12  # enough to tell solutions apart
@@ -104,6 +104,7 @@ def from_shapes(
     if given is Given.EIGENVALUE:
         count = 2 + int(_AMPLITUDES_PER_DECADE * np.log10(norms[1] / norms[0]))
         sizes = np.tile(np.geomspace(*norms, count), len(levels))
+    sizes = least_height(grid, sizes) if is_sup(grid) else sizes
     c = (sizes[:, None, None, None] * shapes).reshape(-1, *shapes.shape[1:])
     levels = np.repeat(levels, len(c) // len(levels))
     z = with_fitted_eigenvalue(grid, c) if given is Given.NORM else grid.state(c, levels)

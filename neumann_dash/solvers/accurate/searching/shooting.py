@@ -21,6 +21,7 @@ from ....expressions.program import Program
 from ....expressions.tree import DDU, LAMBDA, POINT_VALUES, ZERO, Node, functionals, make, number
 from ....numerics.arrays import Array, Index, Mask
 from ....numerics.roots import zeros
+from ....numerics.signs import signed_power
 from ....problems.equation import LOCAL_INPUTS, Equation
 from ....problems.statement import Regular
 from ....problems.structure import substituted
@@ -106,12 +107,18 @@ class Shooter:
     ) -> tuple[Array, Array]:
         def bend(stage: int, u: Array, v: Array) -> Any:
             value = self._bend.run(stages[stage], u, v, 0.0, *rest)[0]
-            return (
-                np.where(np.isfinite(value), value, 0.0)
-                if self._equation.has_domain_edge
-                else value
-            )
+            if self._equation.has_domain_edge:
+                return np.where(np.isfinite(value), value, 0.0)
+            return value
 
+        if self._equation.in_flux:  # v is the flux; this is the classical step of order four
+            du, dv = [self._slope(v)], [bend(0, u, v)]
+            for stage, share in ((1, h / 2), (1, h / 2), (2, h)):
+                trial = u + share * du[-1], v + share * dv[-1]
+                du.append(self._slope(trial[1]))
+                dv.append(bend(stage, *trial))
+            du, dv = (k[0] + 2 * (k[1] + k[2]) + k[3] for k in (du, dv))
+            return u + h / 6 * du, v + h / 6 * dv
         first, coasted = bend(0, u, v), u + h * v
         middle = 0.5 * (u + coasted) + (h * h / 8) * first
         if self._equation.uses_slope:
@@ -123,6 +130,12 @@ class Shooter:
             last = bend(2, coasted + (h * h / 4) * inner, v)
         first = first + inner
         return coasted + (h * h / 6) * first, v + (h / 6) * (first + inner + last)
+
+    def _slope(self, flux: Array) -> Array:
+        return signed_power(flux, 1 / self._equation.variables.flux)
+
+    def _flux(self, slope: Array) -> Array:
+        return signed_power(slope, self._equation.variables.flux)
 
     def _bounds(self, peak: Array) -> tuple[Array, Array]:
         """The middle and half the width of the range that a trajectory may not leave."""
@@ -157,6 +170,7 @@ class Shooter:
             [shots[EIGENVALUE], *shots[FUNCTIONALS:]],
         )
         slope = np.tan((places - place) * _STEEP).astype(self._type) * shots[RATE] * peak
+        slope = self._flux(slope)
         centre, radius = self._bounds(peak)
         values, slopes = np.empty((2, last + 1, count), self._type)
         fates, following = np.empty((2, count), dtype=np.int16), self.t.searchsorted(place, "right")
@@ -191,7 +205,7 @@ class Shooter:
                     values[to, own], slopes[to, own] = before, v[own]
             escaped = np.where(alive, 0, np.where(np.nan_to_num(u - centre) < 0, -1, 1))
             fates[side] = escaped * (1 + crossings)
-            outwards = (2 * side - 1) * escaped * radius * shots[RATE] * 10
+            outwards = self._flux((2 * side - 1) * escaped * radius * shots[RATE] * 10)
             slopes[-side] = np.where(alive, slopes[-side], outwards)
         np.fmax(np.fmin(values, centre + radius, out=values), centre - radius, out=values)
         return values, slopes, fates, order
@@ -201,6 +215,7 @@ class Shooter:
         k = (self.t.searchsorted(t) - 1).clip(0, len(self.t) - 2)
         h = (self.t[k + 1] - self.t[k])[:, None]
         s, chord = (t - self.t[k])[:, None] / h, values[k + 1] - values[k]
+        slopes = self._slope(slopes)
         bulge = s * (1 - s) * ((1 - s) * (h * slopes[k] - chord) - s * (h * slopes[k + 1] - chord))
         sound = np.abs(bulge) < 0.2 * (np.abs(values[k]) + np.abs(values[k + 1]))
         return np.asarray(values[k] + s * chord + np.where(sound, bulge, 0.0))
@@ -214,7 +229,7 @@ class Shooter:
     def _conditions(self, shots: Array, values: Array, slopes: Array) -> Array:
         (conditions, integrands), known = self._programs, [shots[EIGENVALUE]]
         if any(q.op in ("int", "bend_at") or 0 < q.args[0].value < 1 for q in self._functionals):
-            steepest = 10 * ESCAPE * np.abs(shots[PEAK]) * shots[RATE]
+            steepest = self._flux(10 * ESCAPE * np.abs(shots[PEAK]) * shots[RATE])
             slopes = np.fmax(np.fmin(slopes, steepest), -steepest)
             series = [values, slopes, np.gradient(slopes, self.t, axis=0)]
         else:

@@ -7,6 +7,7 @@ the phase ∫√q⁺. Here q is sampled over the values that u may take.
 import numpy as np
 
 from ....numerics.arrays import Array, Mask
+from ....numerics.signs import signed_power
 from ....problems.equation import Equation
 from ..discrete.collocation import Collocation
 from ..discrete.norms import is_sup, least_height
@@ -33,7 +34,9 @@ class Waves:
         parts = np.broadcast_arrays(heights, eigenvalues, *functionals)
         self._heights, (heights, eigenvalues, *fixed) = parts[0], (x[..., None] for x in parts)
         self._u = u = np.multiply.outer(_SHARES, heights)
-        q, self._drift, self._effect = equation.rates(_T, u, _SLOPE * u, 0.0, eigenvalues, *fixed)
+        flux = signed_power(_SLOPE * u, equation.variables.flux)
+        q, self._drift, self._effect = equation.rates(_T, u, flux, 0.0, eigenvalues, *fixed)
+        q = equation.local_rate(q, u)
         self._q = self._sampled(np.where(np.isnan(q), 0.0, q).clip(-_HUGE, _HUGE))
         self._top = self._q.max(axis=0)
 
@@ -74,13 +77,13 @@ class Waves:
     def unit(self) -> Array:
         """The λ at which its term first matters; 1 where there is nothing to go by."""
         effect = self._sampled(np.where(np.isfinite(self._effect), np.abs(self._effect), 0.0))
-        unit = self._heights / effect.mean(axis=-1).max(axis=0)
+        unit = self._heights**self._equation.variables.flux / effect.mean(axis=-1).max(axis=0)
         return np.where(np.isfinite(unit) & (unit > 0), unit, 1.0)
 
 
 def heights_for(grid: Collocation, norms: Array) -> Array:
     """The sup norms to search, in a row for each norm."""
-    return norms[:, None] * (least_height(grid, 1.0) * (1.0 if is_sup(grid) else _HEIGHTS))
+    return np.asarray(least_height(grid, norms[:, None]) * (1.0 if is_sup(grid) else _HEIGHTS))
 
 
 def typical_functionals(grid: Collocation, heights: Array, eigenvalues: Array) -> Array:
@@ -111,7 +114,7 @@ def reach_of_modes(grid: Collocation, norms: Array, start: Array, sign: int, mod
     heights = heights_for(grid, norms)[:, :1]
     fixed, heights = typical_functionals(grid, heights, start[:, None]), heights[..., None]
     unit = Waves(grid.equation, heights, np.ones(1), fixed).unit().min(axis=2)
-    ladder = start[:, None] + sign * unit * _LADDER
+    ladder = start[:, None] + sign * unit * _LADDER ** ((1 + grid.equation.variables.flux) / 2)
     phase = Waves(grid.equation, heights, ladder[..., None], fixed).typical().max(axis=2)
     enough = np.abs(phase - phase[:, :1]) > (modes + 0.5) * np.pi
     rung = np.where(enough.any(axis=1), enough.argmax(axis=1), _NO_MODES)
