@@ -9,7 +9,7 @@ of the flux |u'|ᵖ⁻²u', which is integrated in place of u'.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ _SAME = 1e-6  # two roots this near are one
 _DIFFERENCE = 1e-6  # the relative step of the difference quotients
 _OFFSET = 1e-13  # of the interval: a piece is sampled this far inside, for a jump or a singular end
 _ESCAPED = 1e6  # a shot that grows beyond this is given up
+_MOST_CALLS = 30_000  # and so is one that takes more evaluations of F
 
 
 def _odd(x: Values, power: float) -> Values:
@@ -74,9 +75,9 @@ class Shooting:
         y = self._first(z, lam)
         states, peak = [y], np.abs(y[0])
         for piece in pairwise(self.places):
-            count = int(steps * (piece[1] - piece[0]) / (self.places[-1] - self.places[0])) + 1
-            h = (piece[1] - piece[0]) / count
-            for t in np.linspace(*piece, count, endpoint=False).tolist():
+            own = int(steps * (piece[1] - piece[0]) / (self.places[-1] - self.places[0])) + 1
+            h = (piece[1] - piece[0]) / own
+            for t in np.linspace(*piece, own, endpoint=False).tolist():
                 k1 = self._field(t, y, lam, piece)
                 k2 = self._field(t + h / 2, y + h / 2 * k1, lam, piece)
                 k3 = self._field(t + h / 2, y + h / 2 * k2, lam, piece)
@@ -95,6 +96,11 @@ class Shooting:
         def escapes(t: float, y: Values, *_: object) -> Values:
             return _ESCAPED - np.abs(y[:2]).max()
 
+        calls = count()
+
+        def field(t: float, y: Values, piece: tuple[float, float]) -> Values:
+            return self._field(t, y, lam, piece) * (1.0 if next(calls) < _MOST_CALLS else np.nan)
+
         escapes.terminal = True  # type: ignore[attr-defined]
         states = [self._first(z, lam)]
         heights = [states[0][0]]
@@ -102,12 +108,12 @@ class Shooting:
             if not np.isfinite(self._field(piece[0], states[-1], lam, piece)).all():
                 return None
             path = solve_ivp(
-                self._field,
+                field,
                 piece,
                 states[-1],
                 "DOP853",
                 events=(turns, escapes),
-                args=(lam, piece),
+                args=(piece,),
                 rtol=_TOLERANCE,
                 atol=_TOLERANCE / 100,
             )

@@ -34,6 +34,7 @@ from .statement import Regular
 from .structure import OF_U, is_affine, is_linear, parity, substituted, terms
 
 LOCAL_INPUTS = (U, DU, DDU, LAMBDA)  # the inputs of every program; the functionals follow
+_POLE = 0.9  # the exponent 1 of u'/t, less the error of its estimate
 
 
 @dataclass(frozen=True)
@@ -215,7 +216,7 @@ class Equation(Features):
     def singular(self) -> tuple[bool, bool]:
         """The ends that are declared regular, or where u' has a factor like that of u'/t."""
         growth = drift_growth(self.formulas)
-        left, right = (growth[k] > 0.9 or Regular(k) in self.formulas.conditions for k in (0, 1))
+        left, right = (growth[k] > _POLE or Regular(k) in self.formulas.conditions for k in (0, 1))
         return left, right
 
     @cached_property

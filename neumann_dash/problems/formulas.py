@@ -24,6 +24,10 @@ class Formulas:
     interval: tuple[float, float]
     norm: str
 
+    def place(self, t: float) -> float:
+        """A point of the unit interval, in the user's variable."""
+        return self.interval[0] * (1 - t) + self.interval[1] * t
+
     def text(self, node: Node, digits: int | None = 6) -> str:
         """A part of these formulas, in the user's variable."""
         start, length = number(self.interval[0]), number(self.interval[1] - self.interval[0])

@@ -9,32 +9,21 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..expressions.intervals import enclose
 from ..expressions.operations import apply
 from ..expressions.powers import powers
-from ..expressions.program import Program
-from ..expressions.tree import DDU, DU, LAMBDA, ONE, ZERO, Node, T, U, make, walk
+from ..expressions.tree import DDU, DU, LAMBDA, ONE, ZERO, Node, U, make, walk
 from ..numerics.arrays import Array
 from ..numerics.green import Kernel
-from ..numerics.homogeneous import ClosedForm, Solutions, Spectral, Start, UnresolvedError
-from ..numerics.panels import NARROWEST
+from ..numerics.homogeneous import ClosedForm, Start
 from .features import Features
 from .formulas import Formulas
+from .kernel import NoFormError, green_function
 from .problem import Problem
 from .source import Source
 from .statement import Regular
 
-_NO_DIGIT = 0.1  # with this relative error in k, resonance cannot be told from rounding
-_HUGE_DRIFT = 600.0  # e-foldings of the Wronskian, by which k can overflow with no resonance
 _CANCELLED = 1e-15  # of two products: a smaller difference is rounding in the typed constants
-_CUTS = np.linspace(0.0, 1.0, 33)  # of a cell in which a coefficient may be singular
-_MOST_CELLS = 4096  # if more than this many cannot be bounded, cutting them will not help
-_STEADY = 1e-3  # a relative change across such a cell that no pole gives
 _END_VALUES = [make(op, end) for end in (ZERO, ONE) for op in ("at", "slope_at")]
-
-
-class _SilentError(Exception):
-    """The problem has no Hammerstein form, for the reason given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +48,6 @@ class Hammerstein:
     @cached_property
     def source(self) -> Source:
         return _compiled(self.f, self.formulas.functional, self.option)
-
-    def place(self, t: float) -> float:
-        """A point of the unit interval, in the user's variable."""
-        return _place(self.formulas, t)
 
     @property
     def description(self) -> str:
@@ -94,23 +79,18 @@ def _compiled(f: Node, functional: Node | None, option: str) -> Source:
 def _recognised(formulas: Formulas, option: str) -> Hammerstein | str:
     try:
         if formulas.norm != "sup":
-            raise _SilentError("the theory is for the sup norm, not the L² norm")
+            raise NoFormError("the theory is for the sup norm, not the L² norm")
         starts = _starts(formulas)
         operator, f = _sides(formulas.residual)
         if f.needs & {"du", "ddu"} or any(node.op in ("ddu", "bend_at") for node in walk([f])):
             derivative = "u'" if "du" in f.needs else "u''"
-            raise _SilentError(f"λ multiplies a term in {derivative}, which ‖u‖∞ does not limit")
+            raise NoFormError(f"λ multiplies a term in {derivative}, which ‖u‖∞ does not limit")
         p, q, r = _coefficients(operator)
-        kernel = _kernel(formulas, (p, q, r), starts)
-    except _SilentError as silence:
-        return str(silence)
+        kernel = green_function(formulas, (p, q, r), starts)
+    except NoFormError as reason:
+        return str(reason)
     pinned = starts[0][0] == 0, starts[1][0] == 0
     return Hammerstein(formulas, f, kernel, p, pinned, option)
-
-
-def _place(formulas: Formulas, t: float) -> float:
-    start, end = formulas.interval
-    return start * (1 - t) + end * t
 
 
 def _sides(residual: Node) -> tuple[Node, Node]:
@@ -127,7 +107,7 @@ def _sides(residual: Node) -> tuple[Node, Node]:
                 apply("sub", other.get(lowest, ZERO), own.get(lowest, ZERO)),
                 apply("sub", own.get(lowest + 1, ZERO), other.get(lowest + 1, ZERO)),
             )
-    raise _SilentError("λ is not a plain factor, as it is in L u = λ f")
+    raise NoFormError("λ is not a plain factor, as it is in L u = λ f")
 
 
 def _linear(tree: Node, variables: list[Node]) -> tuple[list[Node], Node] | None:
@@ -146,11 +126,11 @@ def _coefficients(operator: Node) -> list[Node]:
     """p, q and r."""
     found = _linear(operator, [DDU, DU, U])
     if "functional" in operator.needs:
-        raise _SilentError("the terms without λ are nonlocal")
+        raise NoFormError("the terms without λ are nonlocal")
     if found is None or any(part.needs - {"t"} for part in found[0]):
-        raise _SilentError("the terms without λ are not linear in u")
+        raise NoFormError("the terms without λ are not linear in u")
     if found[1] is not ZERO:
-        raise _SilentError("the equation has a term with neither λ nor u")
+        raise NoFormError("the equation has a term with neither λ nor u")
     return found[0]
 
 
@@ -165,7 +145,7 @@ def _starts(formulas: Formulas) -> tuple[Start, Start]:
         if abs(a * d - b * c) > _CANCELLED * abs(a * d) or not (a or b or c or d):
             together = rows[:, :2].any() and rows[:, 2:].any()
             how = "tie the two ends together" if together else "are both at one end"
-            raise _SilentError(f"the conditions {how}")
+            raise NoFormError(f"the conditions {how}")
         of_u, of_slope = (a, b) if a or b else (c, d)
         size = max(of_u, of_slope, key=abs)
         starts.append((float(of_slope / size), float(-of_u / size)))
@@ -175,65 +155,14 @@ def _starts(formulas: Formulas) -> tuple[Start, Start]:
 def _row(condition: Node | Regular) -> list[float]:
     """The coefficients of u(0), u'(0), u(1) and u'(1)."""
     if isinstance(condition, Regular):
-        raise _SilentError("the equation is singular at an end")
+        raise NoFormError("the equation is singular at an end")
     if LAMBDA in walk([condition]):
-        raise _SilentError("a condition holds λ")
+        raise NoFormError("a condition holds λ")
     found = _linear(condition, _END_VALUES)
     if found is None or any(part.needs for part in found[0]):
-        raise _SilentError("a condition is not linear")
+        raise NoFormError("a condition is not linear")
     if found[1].needs:
-        raise _SilentError("a condition holds more than u and u' at the ends")
+        raise NoFormError("a condition holds more than u and u' at the ends")
     if found[1] is not ZERO:
-        raise _SilentError("a condition is not homogeneous")
+        raise NoFormError("a condition is not homogeneous")
     return [part.value for part in found[0]]
-
-
-def _kernel(
-    formulas: Formulas, trees: tuple[Node, Node, Node], starts: tuple[Start, Start]
-) -> Kernel:
-    (p, q, r), program = trees, Program(trees)
-
-    def coefficients(t: Array) -> Array:
-        values = np.empty((3, *t.shape))
-        values[0], values[1], values[2] = program(t)
-        return values
-
-    solutions: Solutions
-    try:
-        if p is ZERO:
-            raise _SilentError("the terms without λ hold no u''")
-        if not (p.needs or q.needs or r.needs):
-            solutions = ClosedForm(q.value / p.value, r.value / p.value, starts)
-        else:
-            if (pole := _singularity(make("div", make("add", q, r), p))) is not None:
-                raise _SilentError(f"the equation is singular at t = {_short(formulas, pole)}")
-            solutions = Spectral(coefficients, Features(trees, "equation").mesh, starts)
-    except UnresolvedError as error:
-        near = "" if error.place is None else f" near t = {_short(formulas, error.place)}"
-        raise _SilentError(f"Green's function varies too fast to be computed{near}") from None
-    kernel = Kernel(solutions, coefficients)
-    if kernel.error >= _NO_DIGIT:
-        if np.ptp(solutions.drift(solutions.mesh.edges)) > _HUGE_DRIFT:
-            raise _SilentError("Green's function is too large to be computed, if there is one")
-        raise _SilentError("the problem is at resonance, so there is no Green's function")
-    return kernel
-
-
-def _short(formulas: Formulas, t: float) -> str:
-    """A place that is known to about 1e-9 of the interval, for a message."""
-    return f"{_place(formulas, round(t, 9)):.6g}"
-
-
-def _singularity(tree: Node) -> float | None:
-    """A place at which interval arithmetic cannot bound a function of t, on cells however small."""
-    starts, width = np.zeros(1), 1.0
-    while 0 < len(starts) <= _MOST_CELLS and width > NARROWEST:
-        cuts = starts[:, None] + width * _CUTS
-        low, high = enclose(tree, {T: (cuts[:, :-1], cuts[:, 1:])})
-        starts, width = cuts[:, :-1][~np.isfinite(low + high)], width * _CUTS[1]
-    if not len(starts):
-        return None
-    # Intervals overestimate, as for sqrt(t − t²) at 0. Beside a true pole the values differ too.
-    before, after = Program([tree]).first(np.array([starts, starts + width]))
-    wild = ~(np.abs(after - before) / (1 + np.abs(before)) <= _STEADY)
-    return float(starts[wild][0]) if wild.any() else None

@@ -35,13 +35,14 @@ def kernel_failure(problem: Problem) -> str | None:
 @np.errstate(all="ignore")
 def _kernel_failure(form: Hammerstein) -> str | None:
     if not form.kernel.sign:
-        zero = form.place(form.kernel.zeros[0])
+        zero = form.formulas.place(form.kernel.zeros[0])
         return f"Green's function changes sign, as at t = {zero:.6g}"
     if not form.leading.needs:
         return None
     places = form.breakpoints[jumps_in_t(form.leading, form.breakpoints, {}).any(axis=0)]
     if len(places):
-        return f"Green's function jumps at s = {form.place(places[0]):.6g}, with the factor of u''"
+        s = form.formulas.place(places[0])
+        return f"Green's function jumps at s = {s:.6g}, with the factor of u''"
     return None
 
 
@@ -155,6 +156,6 @@ def _jumps_in_t(ball: Ball, known: Mapping[Node, Interval]) -> Iterator[Defect]:
     setting = ball.setting
     jumps = jumps_in_t(setting.split.f, setting.source.breakpoints, known)
     if jumps.any():
-        place = setting.form.place(setting.source.breakpoints[jumps.any(axis=0)][0])
+        place = setting.form.formulas.place(setting.source.breakpoints[jumps.any(axis=0)][0])
         where = np.broadcast_to(jumps.any(axis=1), ball.rho.shape)
         yield Defect(3, where, T, {}, f"f jumps at t = {place:.6g}")

@@ -96,7 +96,7 @@ def _concluded(
     if failures:
         return Bound(rho, F_low=low, F_up=up, failures=failures, ranges=ranges)
     upper = rho / height * (1 + widening(ball))
-    t_rho = form.place(round(place, _PLACE_DIGITS))
+    t_rho = form.formulas.place(round(place, _PLACE_DIGITS))
     return Bound(rho, upper, condition, t_rho, F_low=low, F_up=up, ranges=ranges)
 
 

@@ -11,6 +11,7 @@ from .finding.diagram import Diagram
 from .finding.filling import covering
 from .finding.solution import Solution
 from .listing import Listing
+from .searching.fingerprints import SCALE
 
 _COUNTS = range(4, 26, 2)
 _MOST = 16  # eigenpairs, which mostly share a λ two by two: more would not make a readable graph
@@ -40,6 +41,6 @@ def _errors(solution: Solution) -> Errors:
         grid = exact.grid.on(exact.grid.mesh, count)
         coarse = newton(grid, grid.adopt(exact.z[None], exact.grid), condition, _CONVERGED, _STEPS)
         if coarse.converged[0]:
-            error = abs(coarse.z[0, -1] - exact.eigenvalue) / solution.fingerprint[-1]
+            error = abs(coarse.z[0, -1] - exact.eigenvalue) / solution.fingerprint[SCALE]
             errors.append((float(count * len(grid.mesh)), float(error)))
     return errors

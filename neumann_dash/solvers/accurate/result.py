@@ -107,21 +107,19 @@ def _unreached(
     cut_short: str | None,
 ) -> Iterator[Missing]:
     """The norms past the end of a curve, and those at which there is nothing at all."""
-    crossed = {(gap.rho, gap.branch) for gap in found.missing} | {
-        (p.rho, p.branch) for p in found.pairs
-    }
+    crossed = {(gap.rho, gap.branch) for gap in found.missing}
+    crossed |= {(pair.rho, pair.branch) for pair in found.pairs}
     for label, ending in endings:
         for rho in norms:
             if (rho > ending.rho) == ending.rising and (rho, label) not in crossed:
                 crossed.add((rho, label))
                 yield Missing(rho, label, f"the branch {ending_text(ending)}", not ending.settled)
+    restricted = diagram.scope.window is not None or diagram.scope.positive
+    nothing = _NOTHING + " within what was asked for" * restricted
     answered = {rho for rho, _ in crossed}
     for rho in (rho for rho in norms if rho not in answered and not diagram.search_pending):
         cause = cut_short or diagram.fault(rho)
-        restricted = " within what was asked for" * (
-            diagram.scope.window is not None or diagram.scope.positive
-        )
-        yield Missing(rho, None, cause or _NOTHING + restricted, bool(cause))
+        yield Missing(rho, None, cause or nothing, bool(cause))
 
 
 def _endings(diagram: Diagram) -> Iterator[tuple[str, Ending]]:

@@ -1,1 +1,8 @@
-"""The discrete equation: collocation, its linear system, meshing, and Newton's method."""
+"""The discrete equation.
+
+grid         states on one mesh, and their values; `points`, `norms` and `scales` measure them
+collocation  the equation linearised at states; `linear` solves that, and `newton` iterates
+flux         the unknowns of a p-Laplacian, in place of the coefficients of u
+meshing      which panels are needed; `edges` that move with a solution, found by `switches`
+domain       whether the equation is defined at a state
+"""

@@ -66,14 +66,11 @@ class Along:
             return np.empty(0), 0.0
         places = boundary(unchanged, t[index], t[index + 1], _ROUNDS)[1]
         apart = (np.diff(places) > _GRAZE) | (np.diff(output) != 0)
-        starts, ends = (
-            np.flatnonzero(np.append(True, apart)),
-            np.flatnonzero(np.append(apart, True)),
-        )
+        starts = np.flatnonzero(np.append(True, apart))
+        ends = np.flatnonzero(np.append(apart, True))
         crossed = before[starts, 0] != np.sign(values[output, 0, index + 1][ends])
-        return np.sort(places[starts[crossed]]), float(
-            (places[ends] - places[starts])[~crossed].sum()
-        )
+        grazed = (places[ends] - places[starts])[~crossed].sum()
+        return np.sort(places[starts[crossed]]), float(grazed)
 
     def smooth_zeros(self, program: Program) -> tuple[Index, Array]:
         """The states and the places at which smooth outputs change sign."""

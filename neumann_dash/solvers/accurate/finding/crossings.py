@@ -103,10 +103,8 @@ def _meant(grid: Collocation, group: list[Crossing], solutions: list[Solution | 
         polished = np.array([[points[k].z for k in rows], [points[k].tangent for k in rows]])
         z, by_level = grid.adopt(polished, own)
         arcs = [arc for k in rows if (arc := group[k].arc)]
-        weights, slopes = (
-            np.array([arc.weights for arc in arcs]),
-            np.array([group[k].slope for k in rows]),
-        )
+        weights = np.array([arc.weights for arc in arcs])
+        slopes = np.array([group[k].slope for k in rows])
         guesses = np.array([group[k].guess for k in rows])
         moved = np.linalg.norm((z - guesses) * weights, axis=1)
         rising = np.array([group[k].rising for k in rows]) * 2 - 1

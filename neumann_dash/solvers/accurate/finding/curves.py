@@ -101,12 +101,8 @@ class Curve:
         columns: list[list[Any]] = [[np.zeros(0, kind)] for kind in (float, float, int, bool)]
         for leg, order in zip(self.legs[::-1], (-1, 1)[-len(self.legs) :], strict=False):
             for own in (arc.sampled for arc in leg.arcs[::order]):
-                parts = (
-                    own.rho,
-                    own.eigenvalue,
-                    own.zeros * (1 + leg.start.point.grid.equation.halved),
-                    own.positive,
-                )
+                zeros = own.zeros * (1 + leg.start.point.grid.equation.halved)
+                parts = own.rho, own.eigenvalue, zeros, own.positive
                 for column, part in zip(columns, parts, strict=True):
                     column.append(part[::order])
         return Branch(self.label, *map(np.concatenate, columns))

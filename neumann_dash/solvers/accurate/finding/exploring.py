@@ -23,9 +23,11 @@ from .diagram import Diagram
 from .filling import fill
 from .jumps import Rounded, jumps_in_u
 from .modes import from_modes
-from .network import MARGIN, ROUGHLY_ALIKE, EnoughForNow, Network
+from .network import MARGIN, EnoughForNow, Network
+from .novelty import ROUGHLY_ALIKE
+from .pencil import NO_LINEAR_PART, NoModesError
 from .smallness import greatest_small_norm
-from .spectrum import MAX_MODES, NO_LINEAR_PART, NoModesError, Selection, linear_modes
+from .spectrum import MAX_MODES, Selection, linear_modes
 from .starts import from_rest, has_trivial_branch, is_resonant
 from .turning_points import turning_points
 from .windows import limits
@@ -35,7 +37,7 @@ _PATIENCE = 10.0  # and, having fallen below the least, until ρ has shrunk by t
 _OUTSIDE = 1.5  # they are followed out of a window by this factor; the search covers their return
 _OUTSIDE_GIVEN = 4.0  # and past a given λ by this one, as the search sees less of large norms
 _STRAIGHT = 2.5  # a range of norms that is so much below 1 is nearly straight, and takes one step
-_GAP_ROUNDS, _GAPS = 3, 4
+_GAP_ROUNDS, _GAPS = 3, 4  # of shapes at norms that no curve reaches, and such norms in a round
 _FIRST_ARCS = 200  # that are traced before anything is shown
 
 
@@ -105,9 +107,8 @@ class _Explorer:
         # A linear problem's modes are all its solutions. Shapes add a few past `modes`, but
         # where eigenvalues can be multiple they would add mixtures too.
         led_by_modes = equation.is_linear and self.diagram.curves
-        if led_by_modes and (
-            self._is_bounded() or any(equation.singular) or not equation.is_separated
-        ):
+        may_be_multiple = any(equation.singular) or not equation.is_separated
+        if led_by_modes and (self._is_bounded() or may_be_multiple):
             return self.network.finish()
         tried = {levels[0], levels[len(levels) // 2], levels[-1]}
         if self.course.given is Given.NORM and self.course.keeps_sign:
@@ -136,11 +137,8 @@ class _Explorer:
         if not scope.modes and not self._is_bounded():
             return []
         # A curve may well bend into a window from a mode that lies outside it.
-        low, high = (
-            limits(scope)
-            if self.course.given is Given.NORM
-            else (self.course.levels[0], self.course.levels[-1])
-        )
+        levels = self.course.levels
+        low, high = limits(scope) if self.course.given is Given.NORM else (levels[0], levels[-1])
         lowest = 0 if grid.equation.is_linear else scope.modes
         selection = Selection(scope.modes, low, high, lowest, diagram.resonant)
         modes = linear_modes(grid, selection)
@@ -186,7 +184,7 @@ class _Explorer:
                 if network.knows(seed.point, given, seed.level):
                     network.follow_waiting()
                     continue
-            network.plant(seed, traced=diagram.low < diagram.high or not self._is_bounded())
+            network.add_through(seed, traced=diagram.low < diagram.high or not self._is_bounded())
             network.follow_waiting()
         self._tried |= levels
 

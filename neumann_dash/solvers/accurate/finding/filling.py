@@ -19,7 +19,8 @@ from ..searching.shapes import Rough, from_images, from_shapes
 from .crossings import by_grid
 from .curves import Crossing
 from .diagram import Coverage, Diagram
-from .network import ROUGHLY_ALIKE, EnoughForNow, Network
+from .network import EnoughForNow, Network
+from .novelty import ROUGHLY_ALIKE, unknown
 from .windows import limits, need_search, regions_at
 
 _FEW = 6  # levels that are searched with care; more are searched in a hurry first
@@ -134,10 +135,8 @@ class _Filler:
         new = [self._take(found.rough)]
         if found.doubtful and not care.hurry:
             modes = int(np.clip(found.phase / np.pi + 1, *_SHAPE_MODES))
-            grid, norms = (
-                rough_grid(self.grid, min(found.phase, modes * np.pi)),
-                (diagram.low, diagram.high),
-            )
+            grid = rough_grid(self.grid, min(found.phase, modes * np.pi))
+            norms = diagram.low, diagram.high
             new.append(self._take(from_shapes(grid, self.given, regions.levels, norms, modes)))
         for rough in new:
             if len(rough.z):
@@ -147,19 +146,17 @@ class _Filler:
 
     def _take(self, rough: Rough) -> Rough:
         """Add what is new and lies in its region, and return that."""
-        own, other = (
-            self.regions[self.regions.levels.searchsorted(rough.levels)],
-            rough.other(self.given),
-        )
+        own = self.regions[self.regions.levels.searchsorted(rough.levels)]
+        other = rough.other(self.given)
         margin = 10 * CONVERGED * np.abs(other)
         inside = (other + margin >= own.low) & (other - margin <= own.high)
         if self.given is Given.NORM:
             low, high = limits(self.diagram.scope)
             beyond = rough[~inside & (other > low) & (other < high)]
-            self.more |= len(self.network.unknown(beyond, self.given, ROUGHLY_ALIKE).z) > 0
+            self.more |= len(unknown(self.diagram, beyond, self.given, ROUGHLY_ALIKE).z) > 0
         seeds = []
         for seed in self.network.fresh(rough[inside], self.given, _ALIKE):
-            self.network.plant(seed)
+            self.network.add_through(seed)
             self.network.follow_waiting()
             seeds.append(seed)
         z = np.array([rough.grid.adopt(seed.point.z, seed.point.grid) for seed in seeds])

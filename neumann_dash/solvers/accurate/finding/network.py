@@ -7,30 +7,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....numerics.arrays import Array, Mask
 from ..discrete.collocation import Collocation
-from ..discrete.newton import Given, newton
-from ..discrete.scales import eigenvalue_floor
+from ..discrete.newton import Given
 from ..following.arcs import Point, Scale
 from ..following.course import Course, Start
 from ..following.legs import ImageLeg, Leg, StraightLeg, TracedLeg, is_image
-from ..searching.fingerprints import distances, fingerprints, nearest
+from ..searching.fingerprints import distances, fingerprints
 from ..searching.settling import descend, settle
 from ..searching.shapes import Rough
-from .crossings import fingerprints_of
 from .curves import Curve, Seed
 from .diagram import Diagram
+from .novelty import SAME, is_known, on_curves, unknown
 from .starts import from_branch_point
 
 MARGIN = 1.25  # curves are followed this far beyond the norms, since they may fold back
 MAX_CURVES = 100  # that are traced without a window; they can branch without end
 MAX_IN_WINDOW = 1000
 _TURN = 0.15  # of the time left: what one curve may use before the others have theirs
-ROUGHLY_ALIKE = 0.02  # a rough solution this near a traced curve is not worth a closer look
-_NEAR = 0.1  # a crossing this near a solution may be that solution
-_SAME = 1e-4  # two solutions on loosely resolved meshes that are this near are one
-_AT_REST = 1e-7  # of the floor of λ: at resonance, a smaller λ is the trivial one
-_DIP = 0.02  # of its height: a rough u that falls so far below zero is not positive
 
 
 class EnoughForNow(Exception):
@@ -52,43 +45,14 @@ class Network:
         self.unfinished: deque[Curve] = deque()
         self._forks_seen: dict[Leg, int] = {}
 
-    def unknown(self, rough: Rough, given: Given, alike: float) -> Rough:
-        """Each once, those that no curve passes through and that might be wanted."""
-        if not len(rough.z):
-            return rough
-        prints, wanted = fingerprints(rough.grid, rough.z), np.ones(len(rough.z), dtype=bool)
-        if self.diagram.scope.positive:
-            wanted = prints[:, :-2].min(axis=1) > -_DIP * prints[:, :-2].max(axis=1)
-        if self.diagram.resonant:
-            heights = np.abs(prints[:, :-2]).max(axis=1)
-            floor = eigenvalue_floor(rough.grid, rough.z, rough.grid.linearise(rough.z), heights)
-            wanted &= np.abs(rough.z[:, -1]) > _AT_REST * floor
-        wanted &= ~self._on_curves(prints, rough.levels, given, alike)
-        for k in np.flatnonzero(wanted):
-            if wanted[k]:
-                wanted[k + 1 :] &= (distances(prints[[k]], prints[k + 1 :])[0] > alike) | (
-                    rough.levels[k + 1 :] != rough.levels[k]
-                )
-        return rough[wanted]
-
-    def _on_curves(self, prints: Array, levels: Array, given: Given, alike: float) -> Mask:
-        on_curves, distinct = np.zeros(len(prints), dtype=bool), np.unique(levels)
-        crossings = self.diagram.crossings(given, distinct.tolist())
-        known, known_levels = fingerprints_of(crossings), np.array([c.level for c in crossings])
-        for level in distinct:
-            own = levels == level
-            on_curves[own] = nearest(prints[own], known[known_levels == level]) < alike
-        return on_curves
-
     def fresh(self, rough: Rough, given: Given, alike: float) -> Iterator[Seed]:
         """The new solutions among these. Curves that are added meanwhile are taken into account."""
-        rough = self.unknown(rough, given, alike)
+        diagram = self.diagram
+        rough = unknown(diagram, rough, given, alike)
         fine = self.grid.on(rough.grid.mesh)
         if len(rough.z):  # most are known ones that the coarse grid has put out of place
-            z = fine.adopt(rough.z, rough.grid)
-            rough = self.unknown(
-                Rough(fine, *descend(fine, z, given, rough.levels, alike)), given, alike
-            )
+            better = descend(fine, fine.adopt(rough.z, rough.grid), given, rough.levels, alike)
+            rough = unknown(diagram, Rough(fine, *better), given, alike)
         if not len(rough.z):
             return
         prints, open_ = fingerprints(rough.grid, rough.z), np.ones(len(rough.z), dtype=bool)
@@ -99,51 +63,32 @@ class Network:
             if point is not None and not self.knows(point, given, level):
                 yield Seed(given, level, point)
                 if self.course and open_[k + 1 :].any():
-                    open_ &= ~self._on_curves(prints, rough.levels, given, alike)
+                    open_ &= ~on_curves(diagram, prints, rough.levels, given, alike)
 
     def knows(self, point: Point, given: Given, level: float) -> bool:
-        """Whether a curve runs through this solution."""
-        own, crossings = (
-            fingerprints(point.grid, point.z[None]),
-            self.diagram.crossings(given, [level]),
-        )
-        gaps = distances(own, fingerprints_of(crossings))[0]
-        for crossing, gap in zip(crossings, gaps, strict=True):
-            if gap < _NEAR:
-                grid = crossing.grid.within(self.grid.budget)
-                found = newton(
-                    grid, crossing.guess[None], given.condition(np.array([level])), _SAME**1.5, 8
-                )
-                if min(gap, distances(own, fingerprints(grid, found.z))[0, 0]) < _SAME:
-                    return True
-        return False
+        return is_known(self.diagram, point, given, level, self.grid.budget)
 
-    def plant(self, seed: Seed, traced: bool = True) -> None:
+    def add_through(self, seed: Seed, traced: bool = True) -> None:
         """Add the curve through a solution that the search found."""
         if self._is_full():
             return
         starts = [Start(seed.point), Start(seed.point.reversed())] if traced and self.course else []
-        self._add(
-            Curve(self._label("S"), [self._leg(start) for start in starts], seed, self.filling)
-        )
+        legs = [self._leg(start) for start in starts]
+        self._add(Curve(self._label("S"), legs, seed, self.filling))
 
     def follow_waiting(self) -> None:
         """Follow the starts in order; after half of the time left, leave the rest for later."""
         turn = self.grid.budget.share(0.5)
         while self.waiting and turn.left:
             start = self.waiting.popleft()
-            if (
-                start.point.z[:-1].any()
-                and not start.straight
-                and self.knows(start.point, Given.NORM, start.point.rho)
-            ):
+            may_be_known = start.point.z[:-1].any() and not start.straight
+            if may_be_known and self.knows(start.point, Given.NORM, start.point.rho):
                 continue
             if self._is_full():
                 self.waiting.clear()
                 return
-            self._add(
-                Curve(start.label or self._label("B"), [self._leg(start)], filler=self.filling)
-            )
+            label = start.label or self._label("B")
+            self._add(Curve(label, [self._leg(start)], filler=self.filling))
 
     def finish(self) -> None:
         while self.unfinished or self.waiting:
@@ -167,14 +112,10 @@ class Network:
         assert course
         low, high = course.eigenvalues
         if symmetry and not course.positive and (symmetry.eigenvalue == 1 or low == -high):
-            for curve in self.diagram.curves:
-                for leg in curve.legs:
-                    if (
-                        curve.filler == self.filling
-                        and not isinstance(leg, ImageLeg)
-                        and is_image(start, leg.start)
-                    ):
-                        return ImageLeg(start, leg)
+            alike = (curve for curve in self.diagram.curves if curve.filler == self.filling)
+            for leg in (leg for curve in alike for leg in curve.legs):
+                if not isinstance(leg, ImageLeg) and is_image(start, leg.start):
+                    return ImageLeg(start, leg)
         return StraightLeg(start) if start.straight else TracedLeg(start, self.grid.mesh, course)
 
     def _add(self, curve: Curve) -> None:
@@ -205,11 +146,9 @@ class Network:
         own, course = fingerprints(point.grid, point.z[None]), self.course
         assert course
         for other, _ in self.diagram.branch_points:
-            if distances(own, fingerprints(other.grid, other.z[None]))[0, 0] < _SAME:
+            if distances(own, fingerprints(other.grid, other.z[None]))[0, 0] < SAME:
                 return
         self.diagram.branch_points.append((point, curve.label))
-        if (
-            point.rho <= self.diagram.high * MARGIN
-            and course.eigenvalues[0] <= point.eigenvalue <= course.eigenvalues[1]
-        ):
+        low, high = course.eigenvalues
+        if point.rho <= self.diagram.high * MARGIN and low <= point.eigenvalue <= high:
             self.waiting += from_branch_point(point, scale)

@@ -11,9 +11,9 @@ from ....numerics.signs import signed_power
 from ....results.records import Eigenpair, Function
 from ..discrete.newton import Given
 from ..following.arcs import Point
-from ..searching.fingerprints import distances
+from ..searching.fingerprints import EIGENVALUE, SCALE, distances
 
-_TWINS = 1e-7  # two solutions with one λ whose u differ by less than this are one
+_EQUAL, _TWINS = 1e-12, 1e-7  # two solutions whose λ and whose u differ by less than these are one
 _ROUNDING = 1e-14  # of a state, against its largest coefficient
 
 
@@ -27,10 +27,10 @@ class Solution:
     point: Point
     given: Given
     fingerprint: Array
+    H: float | None
     rho: float
     error: float
     residual: float
-    H: float | None
     zeros: int
     sign: int  # of u, if it has no zeros; else 0
 
@@ -46,7 +46,7 @@ class Solution:
         error, rho_error = 0.0, None
         if self.given is Given.EIGENVALUE:
             rho_error = self.error
-        elif abs(eigenvalue) > (error := self.error * float(self.fingerprint[-1])):
+        elif abs(eigenvalue) > (error := self.error * float(self.fingerprint[SCALE])):
             error /= abs(eigenvalue)
         else:  # no digit of λ is known, not even its sign; the error stays an absolute one
             eigenvalue, error = 0.0, error + abs(eigenvalue)
@@ -68,14 +68,14 @@ class Solution:
         """Under the equation's symmetry."""
         symmetry, prints = self.point.grid.equation.symmetry, -self.fingerprint
         assert symmetry
-        prints[-2:] = self.fingerprint[-2:] * (symmetry.eigenvalue, 1)
+        prints[EIGENVALUE:] = self.fingerprint[EIGENVALUE:] * (symmetry.eigenvalue, 1)
         H = None if self.H is None else self.H * symmetry.functional
         return replace(self, point=self.point.image(), H=H, sign=-self.sign, fingerprint=prints)
 
     def is_twin_of(self, other: "Solution") -> bool:
         limit = 10 * (self.error + other.error)
         own, theirs = self.fingerprint, other.fingerprint
-        if abs(own[-2] - theirs[-2]) > (limit + 1e-12) * own[-1]:
+        if abs(own[EIGENVALUE] - theirs[EIGENVALUE]) > (limit + _EQUAL) * own[SCALE]:
             return False
         if self.point.grid.equation.halved:  # a shift of u has the same least and greatest value
             return bool(np.abs(self._range() - other._range()).max() < (limit + _TWINS) * self.rho)

@@ -12,7 +12,7 @@ from .endings import Ending
 from .tracing import Tracer
 from .turns import Turn, split_at_turns
 
-_SAME_TURN = 1e-5
+_SAME_TURN = 1e-5  # relatively: a curve that comes this near an earlier turn is closed
 _SAME_START = 1e-6  # relatively; starts are computed to about the square of this
 
 
@@ -105,9 +105,8 @@ class ImageLeg(Leg):
 
 def is_image(start: Start, other: Start) -> bool:
     own, theirs = start.point, other.point
-    if own.grid.mesh != theirs.grid.mesh or abs(abs(own.z[-1]) - abs(theirs.z[-1])) > (
-        _SAME_START * abs(own.z[-1])
-    ):
+    gap_in_size = abs(abs(own.eigenvalue) - abs(theirs.eigenvalue))
+    if own.grid.mesh != theirs.grid.mesh or gap_in_size > _SAME_START * abs(own.eigenvalue):
         return False
     image = theirs.image()
     gap = np.abs(own.z - image.z)

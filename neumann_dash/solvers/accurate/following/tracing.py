@@ -32,7 +32,9 @@ _NEGATIVE = -0.3  # of its height: a u that dips so far is no longer worth follo
 # Layers far apart hardly interact: past so many e-foldings the determinant's sign is noise.
 _NOISY = 20.0
 _STIFFER, _SHARP = 1.5, 10.0  # e-foldings gained, and a sharpness doubled, on the way to an end
-_MAX_FALSE_ALARMS = 20
+_BEHIND = 0.3  # of a step: through a nearer point, the predictor's parabola is mostly error
+_LOOP = 4  # arcs: so few cannot have come round to their start
+_MAX_FALSE_ALARMS = 20  # changes of the determinant's sign at which no branch point was found
 _MAX_STEPS = 3000
 _MAX_BRANCH_POINTS = 25  # on one curve; they can pile up without end
 
@@ -69,9 +71,8 @@ class Tracer:
         here, course, point = self._here, self._course, self._here.point
         (low, high), (least, most) = course.norms, course.eigenvalues
         fallen = here.rho < min(low, self._last_rho, self._trail.highest / course.patience)
-        if (fallen and here.rho < self._last_rho) or (
-            here.rho > high and here.rho >= self._last_rho
-        ):
+        risen = here.rho > high and here.rho >= self._last_rho
+        if (fallen and here.rho < self._last_rho) or risen:
             return True
         if here.rho > max(course.highest, self._last_rho) and self._is_ending():
             return True
@@ -86,9 +87,8 @@ class Tracer:
         """Whether layers have formed, or a pole has come near, since the curve left its norms."""
         here, left = self._here, self._past_norms or self._here
         self._past_norms = left
-        return here.stiffness > left.stiffness + _STIFFER or here.sharpness > 2 * max(
-            left.sharpness, _SHARP
-        )
+        stiffer = here.stiffness > left.stiffness + _STIFFER
+        return stiffer or here.sharpness > 2 * max(left.sharpness, _SHARP)
 
     def _station(self, point: Point) -> Station:
         return station(point, point.grid.linearise(point.z[None]), 0.0, self._course.keeps_sign)
@@ -113,14 +113,14 @@ class Tracer:
         point, orientation = Point(grid, found.z[0], found.tangent[0]), found.last.orientation[0]
         return station(point, found.at, float(orientation), self._course.keeps_sign), found.steps
 
-    def _bent(self, predictor: Array, normal: Array) -> Array:
+    def _curved(self, predictor: Array, normal: Array) -> Array:
         """The predictor, moved within its plane to the parabola through the last point but one."""
         point = self._here.point
         if not self.arcs or self.arcs[-1].end is not point:
             return predictor
         forward, back = predictor - point.z, self.arcs[-1].start.z - point.z
         behind = float(normal @ back / (normal @ forward))  # in steps; negative
-        return predictor + (back - behind * forward) / behind**2 if behind < -0.3 else predictor
+        return predictor + (back - behind * forward) / behind**2 if behind < -_BEHIND else predictor
 
     def _advance(self) -> None:
         """Take one step, or shorten the step, or refine the mesh, or end."""
@@ -129,7 +129,7 @@ class Tracer:
         heading = unit(weights * here.point.tangent)
         predictor = here.point.z + self._step * heading / weights
         normal = weights * heading * scale.u
-        corrected = self._correct(grid, self._bent(predictor, normal), normal)
+        corrected = self._correct(grid, self._curved(predictor, normal), normal)
         if corrected is None:
             return self._shorten(scale)
         there, corrections = corrected
@@ -190,7 +190,7 @@ class Tracer:
 
     def _accept(self, arc: Arc, there: Station) -> None:
         origin, point = self.start.anchor or self.start.point, there.point
-        self.looped = len(self.arcs) > 4 and arc.passes(origin)
+        self.looped = len(self.arcs) > _LOOP and arc.passes(origin)
         self._closed = self.looped or _passes_zero(arc)
         self.arcs.append(arc)
         self._last_rho, self._here = self._here.rho, there

@@ -18,7 +18,7 @@ Side = Callable[[Arc, Array], Mask]
 
 _BRACKETS = (1 / 64, 0.125, 0.45)  # half the width of the next one, as parts of the present one
 _ROUGH, _EXACT = 1e-7, 1e-10  # the last Newton step at the ends of a long arc, and of a short one
-_SHORT = 0.1
+_SHORT = 0.1  # the length of a short one
 _NARROWINGS = 12  # enough even if each takes the widest bracket but one
 _ROUNDS = 7  # of 16-fold subdivision of the last cubic
 _NARROW = 3e-4  # a cubic this short is exact to rounding, and its ends are not yet singular

@@ -12,6 +12,7 @@ from ..discrete.scales import eigenvalue_scale
 
 _GOLDEN = 0.6180339887498949  # its multiples are spread evenly, and share no symmetry with u
 PROBES = np.append((np.arange(1, 23) * _GOLDEN) % 1, [0.0, 1.0])
+VALUES, EIGENVALUE, SCALE = slice(-2), -2, -1  # the parts of a fingerprint
 LENGTH = len(PROBES) + 2
 
 
@@ -25,16 +26,16 @@ def fingerprints(grid: Collocation, z: Array) -> Array:
     """u at the probes, then λ, then the scale of λ."""
     panel, basis = _probes(grid.mesh, grid.size)
     prints = np.empty((len(z), LENGTH))
-    prints[:, :-2] = np.einsum("bpk,pk->bp", grid.coefficients(z)[:, panel], basis)
-    prints[:, -2], prints[:, -1] = z[:, -1], eigenvalue_scale(grid, z)
+    prints[:, VALUES] = np.einsum("bpk,pk->bp", grid.coefficients(z)[:, panel], basis)
+    prints[:, EIGENVALUE], prints[:, SCALE] = z[:, -1], eigenvalue_scale(grid, z)
     return prints
 
 
 def distances(prints: Array, others: Array) -> Array:
     """The relative distance of each fingerprint from each of the others."""
-    gaps = np.abs(prints[:, None, :-1] - others[:, :-1])
-    in_u = gaps[..., :-1].max(axis=2) / np.abs(prints[:, :-2]).max(axis=1, keepdims=True)
-    return np.asarray(np.maximum(in_u, gaps[..., -1] / prints[:, -1:]))
+    gaps = np.abs(prints[:, None] - others)
+    in_u = gaps[..., VALUES].max(axis=2) / np.abs(prints[:, VALUES]).max(axis=1, keepdims=True)
+    return np.asarray(np.maximum(in_u, gaps[..., EIGENVALUE] / prints[:, SCALE:]))
 
 
 def nearest(prints: Array, others: Array) -> Array:

@@ -16,7 +16,7 @@ from .waves import Waves, heights_for, typical_functionals
 MOST_PHASE = 130.0  # radians, about forty modes; the work grows like its cube
 CALM_PHASE = 10.0  # what a stiff stretch with no mode in reach is sampled for
 INEXACT = 1.5  # with functionals held fixed, or under the L² norm, λ may be off by this factor
-_EXACT = 1.01
+_EXACT = 1.01  # and else by this one
 _MOST_CELLS = 160  # along a side, which caps that work
 _KNOTS = 21  # along a line of λ, at which the waves are counted; twice that along heights
 _UNITS = 4.0  # λ is sampled evenly up to its unit over this, and geometrically beyond
@@ -111,9 +111,8 @@ def _lines(grid: Collocation, regions: Regions) -> _Lines:
     factor = _EXACT if grid.equation.is_local and is_sup(grid) else INEXACT
     low, high = widened(regions.low[rows], regions.high[rows], factor)
     far = np.maximum(-low, high)
-    unit = Waves(
-        grid.equation, heights, far, typical_functionals(grid, heights, far)[..., 0]
-    ).unit()
+    fixed = typical_functionals(grid, heights, far)[..., 0]
+    unit = Waves(grid.equation, heights, far, fixed).unit()
     unit = (unit / _UNITS).clip(_DECADES * far, far)
     knots = np.linspace(np.arcsinh(low / unit), np.arcsinh(high / unit), _KNOTS, axis=1)
     return _Lines(regions.given, rows, heights, unit, knots)
@@ -201,14 +200,12 @@ def make_plan(grid: Collocation, regions: Regions, positive: bool, care: Care) -
                 continue
             cells = min(_MOST_CELLS, int((2 * np.pi + phases.max()) / care.cell))
             places = np.concatenate([left, np.linspace(0.0, 1.0, cells + 1), right])
-            for sign in (1,) if positive or mirrored else (1, -1):
-                line = (
-                    _line(lines, row, kept, phases, fixed, care)
-                    if sign > 0
-                    else plan.sheets[-1].line.copy()
-                )
-                line[PEAK] *= sign
-                plan.sheets.append(Sheet(region, places, line))
+            line = _line(lines, row, kept, phases, fixed, care)
+            plan.sheets.append(Sheet(region, places, line))
+            if not (positive or mirrored):
+                negative = line.copy()
+                negative[PEAK] *= -1
+                plan.sheets.append(Sheet(region, places, negative))
             plan.phase = max(plan.phase, float(phases.max()))
             plan.fastest = max(plan.fastest, float(fastest[row, kept].max()))
     return plan

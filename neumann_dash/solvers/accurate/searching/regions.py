@@ -12,17 +12,18 @@ from ..discrete.flux import with_flux
 from ..discrete.meshing import MAX_PANELS
 from ..discrete.newton import Given
 from ..discrete.norms import is_sup, norm
-from .plan import CALM_PHASE, INEXACT, MOST_PHASE, Care, Regions, make_plan
+from .plan import CALM_PHASE, HURRIED, INEXACT, MOST_PHASE, Care, Regions, make_plan
 from .scan import Known, Roots, scan
 from .settling import descend
 from .shapes import ROUGH_NODES, Rough, with_fitted_eigenvalue
 from .shooting import EIGENVALUE, FUNCTIONALS, PEAK, Shooter
+from .stepping import Stepper
 
 CONVERGED = 1e-3  # the last Newton step of what is found
 _FEWEST_STEPS, _MOST_STEPS = 6.4, 300  # the first in radians
 _PANEL = 6.0  # radians in a panel of the rough grid
 _OFF_NORM = 1.25  # a trajectory's L² norm may miss by this factor: the heights are that far apart
-_COARSER = 1.6
+_COARSER = 1.6  # under the L² norm, but never beyond the cells and steps of a hurry
 _SINGLE = 1e-6, 40.0  # heights for which single precision is safe, even in eᵘ
 
 # From places t: for each level, the known solutions there, each over its own height.
@@ -65,9 +66,8 @@ def search_regions(
 ) -> Findings | None:
     """None if the first shots alone would take more than `most_work` steps."""
     if not is_sup(base):  # the heights lie far apart, so finer cells would gain little
-        care = replace(
-            care, cell=min(1.0, _COARSER * care.cell), step=min(0.8, _COARSER * care.step)
-        )
+        cell, step = _COARSER * care.cell, _COARSER * care.step
+        care = replace(care, cell=min(cell, HURRIED.cell), step=min(step, HURRIED.step))
     plan, equation = make_plan(base, regions, positive, care), base.equation
     grid = rough_grid(base, plan.phase)
     rough = Rough(grid, np.empty((0, grid.unknowns)), np.empty(0))
@@ -85,7 +85,7 @@ def search_regions(
         and _SINGLE[0] < heights.min()
         and heights.max() < _SINGLE[1]
     )
-    shooter = Shooter(equation, min(steps, _MOST_STEPS), positive, base.budget, single)
+    shooter = Shooter(Stepper(equation, min(steps, _MOST_STEPS), single), positive, base.budget)
     skip_rest = equation.is_linear_at_rest and regions.given is Given.NORM
     is_known = _recogniser(regions, known(shooter.t[shooter.probed]), care.alike)
     roots = scan(shooter, plan.sheets, care, is_known, skip_rest)
@@ -112,17 +112,18 @@ def _recogniser(regions: Regions, shapes: dict[float, Array], alike: float) -> K
 
 def _coefficients(grid: Collocation, shooter: Shooter, roots: Roots) -> Array:
     """Of each root's trajectory, which is a blend of those at its cell's corners."""
-    values, slopes = shooter.trajectories(roots.corners.reshape(len(roots.corners), -1))
+    stepper = shooter.stepper
+    values, v = shooter.trajectories(roots.corners.reshape(len(roots.corners), -1))
 
     def blended(by_corner: Array) -> Array:
         by_root = (by_corner.reshape(-1, *roots.weights.shape) * roots.weights).sum(axis=1)
         return np.asarray(by_root.T.reshape(len(roots.regions), len(grid.mesh), -1))
 
-    u = blended(shooter.interpolated(values, slopes, grid.mesh.nodes(grid.size).ravel()))
+    u = blended(stepper.interpolated(values, stepper.slope(v), grid.mesh.nodes(grid.size).ravel()))
     if not grid.equation.in_flux:
         return u @ fitting(grid.size)
     t = grid.mesh.nodes(grid.size - 1).ravel()
-    w = blended(np.column_stack([np.interp(t, shooter.t, own) for own in slopes.T]))
+    w = blended(np.column_stack([np.interp(t, shooter.t, own) for own in v.T]))
     mean = (u * grid.mesh.weights(grid.size)).sum(axis=(1, 2))
     return with_flux(grid.mesh, w, grid.equation.variables.flux, mean)
 

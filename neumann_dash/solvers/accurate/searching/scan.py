@@ -153,7 +153,7 @@ def scan(
     most = _WORK // (len(shooter.t) * _SUBGRID.shape[1])
     for depth in range(_DEPTH + 1):
         found = shooter.shoot(cells.shots)
-        cells = cells[_may_vanish(found, cells.corners, shooter.sides)]
+        cells = cells[_may_vanish(found, cells.corners, shooter.misses.sides)]
         verdict = _judge(found, cells, care, known)
         closer = depth < _CLOSER and not care.hurry
         open_ = verdict.possible & ~(verdict.holds_root if closer else verdict.resolved)

@@ -16,9 +16,9 @@ from ..discrete.norms import is_sup, least_height, norm
 from .settling import descend
 
 ROUGH_NODES = 12  # enough to tell solutions apart
-_ANGLES = 16
+_ANGLES = 16  # at which two modes are mixed
 _STRAYS = 0.03  # so small a share of the starts is not waited for
-_STRAY_IMAGES = 0.2
+_STRAY_IMAGES = 0.2  # and of the images, most of which solve nothing
 _AMPLITUDES_PER_DECADE = 1.5  # at a given λ; a damped step changes the height by about half
 _SIZES = np.geomspace(1e-4, 1e5, 46)  # values of λ to try, where it enters nonlinearly
 
