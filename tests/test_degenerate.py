@@ -50,6 +50,10 @@ def test_the_modes_of_the_p_laplacian(p, conditions, waves):
 @pytest.mark.parametrize(
     "equation",
     [
+        r"-\Delta_4 u = \lambda u^3",
+        r"-\Delta_{3+1} y(x) = \lambda \varphi_4(y(x))",
+        "-Δ₄(u) = λu³",
+        r"(\Phi_{4}(u'))' + \lambda \Phi_{4}(u) = 0",
         "-(u'^3)' = lambda*u^3",
         "-3*u'^2*u'' = lambda*u^3",
         "-u'' = lambda*u^3/(3*u'^2)",
@@ -150,6 +154,12 @@ def test_a_porous_medium_between_given_values():
     """u³ = 1 − 2t + 3λt(1 − t)/2 changes sign, and at λ = 4 peaks at t = 1/3."""
     problem = Problem(equation="-(u^2*u')' = lambda", conditions="u(0) = 1; u(1) = -1")
     assert eigenvalues(solve(problem, math.cbrt(5 / 3))) == approx([-4, 4], rel=1e-12)
+
+
+@pytest.mark.parametrize("operator", ["Δ_x u", "Δ_r u", "Δ_p u^2", "Δ_{p(x)} u", "Δ_p u(1 - u)"])
+def test_what_only_looks_like_a_p_laplacian_is_refused(operator):
+    with pytest.raises(ValueError, match="Delta"):
+        Problem(equation=f"-{operator} = λu", bc="dirichlet", params={"p": 3})
 
 
 def test_a_factor_that_is_no_pure_power_of_u_is_said_to_be_a_limit():

@@ -20,6 +20,8 @@ _SAME_ORDER = r"(?(order)(?:\^\{(?P=order)\}|\^?(?P=order)))"
 _ABOVE = rf"{_D}{_ORDER}(?:(?P<name>{_NAME})(?P<rest>'*{_ARGUMENT}?))?"
 _BELOW = rf"{_D}(?P<by>{_VARIABLE}){_SAME_ORDER}"
 _INDEX = rf"(?:(?P<index>\d+|{_NAME})|\{{(?P<braced>[^{{}}]*)\}})"
+_EXPONENT = r"_(?P<p>\d+(?:\.\d+)?|[pqmnN]|\{[-+*/.\dpqmnN]+\})"  # not Δ_x, nor Δ_r
+_AT_VARIABLE = rf"(?P<at>\({_VARIABLE}\))?"
 _NORMAL = r"\\frac\{partial[uy]\}\{partialnu?\}|partial[uy]/partialnu?|partial_nu?[uy]"
 _ONE_DIMENSION = "a second derivative, in one dimension; in a ball, add (n - 1)/t*u'"
 
@@ -50,6 +52,15 @@ def _in_space(order: int) -> Replace:
         return r"\derive " * order
 
     return replace
+
+
+def _p_laplacian(match: Match, source: Source, tokens: list[Token]) -> str:
+    slope = f"{match['name']}'{match['at'] or ''}"
+    return f"{_in_space(1)(match, source, tokens)}{_odd_power(slope, match['p'])}"
+
+
+def _odd_power(base: str, p: str) -> str:
+    return f"(abs({base})^(({p.strip('{}')}) - 2)*{base})"
 
 
 def _subscript(match: Match, source: Source, tokens: list[Token]) -> str | None:
@@ -152,6 +163,12 @@ _IDIOMS = (
     Idiom(  # Δu and ∇²u
         "Delta|nabla", r"(?:Delta|nabla\^(?:2|\{2\}))(?=[A-Za-z(])", _in_space(2), _ONE_DIMENSION
     ),
+    Idiom(  # Δ_p u
+        "Delta_",
+        rf"Delta{_EXPONENT}(?P<open>\()?(?P<name>{_NAME}){_AT_VARIABLE}(?(open)\))(?![(\[^'])",
+        _p_laplacian,
+        "the p-Laplacian (|u'|^(p - 2) u')', in one dimension",
+    ),
     Idiom("nabla|div|grad", r"nabla\*?|(?:div|grad)(?=[(\[])", _in_space(1)),  # ∇·(p ∇u)
     Idiom(  # \derive u, which those above leave
         "derive",
@@ -210,6 +227,12 @@ _IDIOMS = (
         rf"(?P<kind>[JYIK](?=[_\d])|[ji](?=[01]))_?{_INDEX}\(",
         _indexed(lambda match: "bessel" + match["kind"].lower()),
         "a Bessel function",
+    ),
+    Idiom(  # φ_p(u')
+        "[Pp]hi_",
+        rf"[Pp]hi{_EXPONENT}\((?P<base>[uy]'?{_AT_VARIABLE})\)",
+        lambda match, *_: _odd_power(match["base"], match["p"]),
+        "φ_p(s) = |s|^(p - 2) s",
     ),
     Idiom(  # 2x10^3
         r"[xX]10\^",

@@ -165,7 +165,7 @@ SPELLING = {terminal: spelling for spelling, terminal in reversed(SYMBOLS.items(
 
 PRIMES = {"″": 2, "‴": 3, "⁗": 4, "\u0307": 1, "\u0308": 2}  # and dots above
 SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᐟᵗᵘˣʸⁿᵖᵃᵏ", string.digits + "+-()/tuxynpak", strict=True))
-SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉ₓₜᵣ", string.digits + "xtr", strict=True))
+SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉ₓₜᵣₚ", string.digits + "xtrp", strict=True))
 FRACTIONS = {"½": (1, 2), "⅓": (1, 3), "⅔": (2, 3), "¼": (1, 4), "¾": (3, 4)}
 
 
