@@ -1,6 +1,6 @@
 """Seeded random typed equations, and their solutions by shooting.
 
-`python -m benchmarks.random_problems` writes tests/reference/typed_census.json, in about a minute.
+`python -m benchmarks.random_problems` writes tests/reference/typed_census.json, in a few minutes.
 Each formula is one text in the syntax that Python and the package share. The package reads it with
 its own parser; here Python evaluates it.
 """
