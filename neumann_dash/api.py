@@ -11,7 +11,7 @@ from .options.limits import LOCAL, Limits
 from .options.request import Options
 from .problems.problem import Problem
 from .results.proofs import Proofs
-from .results.records import Bound, Bounds, Missing, Result
+from .results.records import UNCHECKED, Bound, Bounds, Missing, Result
 from .solvers.accurate import TRACING_SHARE, find_diagram, read_off
 from .solvers.paper import solve_paper
 from .theory.bounds import assemble, compute_bounds
@@ -146,8 +146,7 @@ def read_request(
 
 def too_long(problem: Problem, error: OutOfTimeError) -> InputError:
     """For a budget that ran out before there was any result, even a partial one."""
-    option = "f" if problem.equation is None else "equation"
-    return InputError(option, f"could not be prepared for computing, as {error}")
+    return InputError(problem.statement.option, f"could not be prepared for computing, as {error}")
 
 
 def kernel_notices(problem: Problem) -> tuple[str, ...]:
@@ -181,7 +180,7 @@ def run_bounds(options: Options) -> Bounds:
         with Budget(options.seconds).ambient() as budget:
             result = compute_bounds(options.problem, options.norms, budget)
     except OutOfTimeError as error:
-        unknown = tuple(Bound(rho, failures={0: str(error)}) for rho in options.norms)
+        unknown = tuple(Bound(rho, failures={UNCHECKED: str(error)}) for rho in options.norms)
         result = assemble(options.problem, None, "unknown", unknown)
     return replace(result, notices=(*options.notices, *result.notices))
 

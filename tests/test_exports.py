@@ -324,7 +324,7 @@ def test_the_report_opens_on_the_view_of_its_preset(tmp_path):
     page, figures = report(tmp_path, "--preset", "combustion")
     assert set(figures) == {"eigenvalues", "eigenfunctions"}
     assert figures["eigenvalues"]["layout"]["xaxis"]["range"] == [0, 6.5]
-    assert "Only positive solutions with λ ≥ 0 and λ ≤ 6.5 were sought" in page.text
+    assert "Only positive solutions with 0 ≤ λ ≤ 6.5 were sought" in page.text
     assert "negative" not in page.cells
     assert "negative" in report(tmp_path, "--preset", "bratu", "--only", "all")[0].cells
     assert len(report(tmp_path)[1]) == 4

@@ -44,7 +44,7 @@ MAP_BOXES = (
     *("map_rho_min", "map_rho_max", "map_lambda_min", "map_lambda_max", "map_points"),
 )
 # Keys that only one tab reads, so that a slip in them troubles no other.
-LOCAL = {
+_OF_ONE_TAB = {
     "page": ("tab", "full"),
     "theory": ("envelope_rho",),
     "map": ("map_param", "map_axis", "map_paper", *MAP_BOXES),
@@ -197,7 +197,7 @@ def for_browser(query: str) -> dict[str, Any]:
         "defining": PROBLEM_KEYS,
         "unlimited": _UNLIMITED,
         "new_view": _NEW_VIEW,
-        "local": LOCAL,
+        "local": _OF_ONE_TAB,
         "layers": list(LAYERS),
         "title": entry.title,
         "description": entry.description,

@@ -9,6 +9,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from ..errors import InputError
+from ..export.summary import norms_text, window_text
 from ..figures.drawing.elements import figure
 from ..figures.drawing.lettering import minus
 from ..figures.map import map_figure
@@ -23,7 +24,6 @@ from .protocol import Asked, for_screen, key_of
 from .service import Service, logged
 from .sliders import spellings
 from .state import PageState, formulas_of, read_state
-from .statement import norms_text, window_text
 from .widgets import (
     attributes,
     box,

@@ -7,14 +7,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from ..export.latex.problem import problem_parts
-from ..export.summary import found_sentence, theorem_sentence
+from ..export.summary import found_sentence, norms_text, theorem_sentence, window_text
 from ..figures.curves import clusters, colours_of, curves_of, joint_words, shown_pairs
 from ..figures.display import Display
 from ..figures.drawing.lettering import minus
-from ..options.request import Options
 from ..problems.problem import Problem
 from ..results.digits import eigenvalue_text, norm_text, short
-from ..results.records import Eigenpair, Window
+from ..results.records import Eigenpair
 from ..results.words import pair_words
 from ..studies.view import View
 from .graphs import PUT_OFF
@@ -43,17 +42,6 @@ def formulas(problem: Problem) -> dict[str, Component]:
     first, *rest = (rf"$\displaystyle {part}$" for part in problem_parts(problem))
     texts = {"typeset-equation": first, "typeset-rest": "\n\n".join(rest)}
     return {name: html.Div(maths(text), key=text) for name, text in texts.items()}
-
-
-def window_text(window: Window) -> str:
-    low, high = window.lambda_min, window.lambda_max
-    if low is None:
-        return "" if high is None else f"λ ≤ {high:g}"
-    return f"λ ≥ {low:g}" if high is None else f"{low:g} ≤ λ ≤ {high:g}"
-
-
-def norms_text(options: Options) -> str:
-    return f"{short(options.norms[0])} ≤ ρ ≤ {short(options.norms[-1])}"
 
 
 def _headline(view: View, display: Display) -> str:

@@ -19,7 +19,7 @@ from ..studies.view import View
 from ..version import __version__
 from .documents import to_json
 from .html import render
-from .summary import found_sentence, theorem_sentence
+from .summary import found_sentence, theorem_sentence, window_text
 from .tables import Table, bounds_table, eigenpair_table, missing_table, turning_table
 
 
@@ -73,15 +73,10 @@ def _tables(view: View) -> list[Table]:
 
 def _limits(scope: Scope) -> str:
     """A preset's view may have narrowed the question unasked, so the report says how."""
-    window = scope.window or Window()
-    ends = [
-        f"λ {sign} {short(end)}"
-        for sign, end in (("≥", window.lambda_min), ("≤", window.lambda_max))
-        if end is not None
-    ]
+    ends = window_text(scope.window or Window())
     if not (ends or scope.positive):
         return ""
-    within = f" with {minus(' and '.join(ends))}" if ends else ""
+    within = f" with {minus(ends)}" if ends else ""
     return f"Only {'positive ' * scope.positive}solutions{within} were sought."
 
 

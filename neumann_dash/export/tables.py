@@ -21,7 +21,7 @@ from ..results.records import Bounds, Function, Result
 from ..results.words import pair_words
 from ..studies.comparison import true_error
 from ..studies.parameter_map import Column, mapped_parameter
-from .summary import threshold_text
+from .summary import norms_text, threshold_text
 
 _H_DIGITS = 8
 _ROUGH_DIGITS = 3  # of a norm that was read off a curve, and could not be polished
@@ -194,7 +194,7 @@ def map_table(
     up = "λ" if options.map_axis == "lambda" else "ρ"
     what = "Converged runs of the paper's iteration" if paper else "Eigenpairs found"
     if up == "λ":
-        what += f" with {short(options.norms[0])} ≤ ρ ≤ {short(options.norms[-1])}"
+        what += f" with {norms_text(options)}"
     rows = []
     for column in columns:
         counts = column.paper if paper and column.paper else column.count

@@ -11,5 +11,6 @@ to compute with: numbers for its parameters, and [0, 1] for its interval.
     derivative      their derivatives
     intervals       their enclosures
     powers          their coefficients, as polynomials
+    monomials       a change of variable to a power, with what cancels multiplied out
     printing        any tree as text or LaTeX
 """

@@ -1,7 +1,7 @@
 """A product with a comparison is a choice: (t > ½)·√(t − ½) is 0 left of ½, and not undefined."""
 
 from .functions import FUNCTIONS
-from .tree import ONE, POINTWISE, ZERO, Node, make, walk
+from .tree import ONE, POINTWISE, ZERO, Node, make, rebuilt, walk
 
 
 def guarded(root: Node, known: Node) -> Node:
@@ -17,7 +17,7 @@ def guarded(root: Node, known: Node) -> Node:
     risks: dict[Node, frozenset[str]] = {}  # what decides whether the node is defined
     for node in order:
         args = () if node is known else node.args
-        new[node] = make(node.op, *(new[arg] for arg in args)) if args else node
+        new[node] = rebuilt(node, [new[arg] for arg in args])
         risks[node] = _own_risk(node).union(*(risks[arg] for arg in args))
         gates[node] = _gate(new[node], [gates[arg] for arg in args]) if args else None
         pairs = {"mul": [args, args[::-1]], "div": [args]}.get(node.op, []) if args else []

@@ -7,7 +7,22 @@ from itertools import permutations
 from .functions import FUNCTIONS
 from .operations import JUMPS, apply, apply_exactly, rewritten
 from .patterns import Build, fill
-from .tree import DDU, DU, ONE, POINTWISE, ZERO, Node, T, U, fold, functionals, make, paced, walk
+from .tree import (
+    DDU,
+    DU,
+    ONE,
+    POINTWISE,
+    ZERO,
+    Node,
+    T,
+    U,
+    fold,
+    functionals,
+    make,
+    paced,
+    rebuilt,
+    walk,
+)
 
 add, sub, mul, div = (partial(apply, op) for op in ("add", "sub", "mul", "div"))
 
@@ -29,12 +44,21 @@ def total_derivative(root: Node) -> Node:
         if node.op == "mul" and (parts := _odd_power(*args) or _odd_power(*args[::-1])):
             factor, size, x, exponent = parts
             odd = make("mul", size, x)
-            known[odd] = fill("(p + 1)*a*dx", apply_exactly, p=exponent, a=size, dx=known[x])
+            known[odd] = fill("q*a*dx", apply_exactly, q=_one_more(exponent), a=size, dx=known[x])
             return apply_exactly("mul", factor, odd)
         return rewritten(node.op, args, apply_exactly) if args else node
 
     computable = fold(root, plain, stop=set(functionals([root])))
     return _differentiate(computable, known, apply_exactly)
+
+
+def _one_more(p: Node) -> Node:
+    """As one would write it: p − 1, and not p − 2 + 1."""
+    if p.op == "neg":
+        return apply_exactly("sub", ONE, *p.args)
+    if p.op == "sub" and p.args[1].op == "number":
+        return fill("a - (n - 1)", apply_exactly, a=p.args[0], n=p.args[1])
+    return apply_exactly("add", p, ONE)
 
 
 def without_signs(root: Node) -> Node:
@@ -48,7 +72,7 @@ def without_signs(root: Node) -> Node:
                 if sign.op == "sign" and base is make("abs", *sign.args) and exponent is not ZERO:
                     names = {"c": factor[0] if factor else ONE, "x": sign.args[0], "p": exponent}
                     return fill("c*abs(x)**(p - 1)*x", apply_exactly, **names)
-        return make(node.op, *args) if args else node
+        return rebuilt(node, args)
 
     return fold(root, rule)
 

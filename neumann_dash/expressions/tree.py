@@ -4,7 +4,7 @@ Equal trees are one object, so comparing is cheap and a repeated subexpression i
 Traversals use a stack, never recursion: a long sum is a deep tree.
 """
 
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from threading import Lock
@@ -54,6 +54,11 @@ def make(op: str, *args: Node, value: float = 0.0, name: str = "") -> Node:
         if node is None:
             node = _nodes[key] = Node(op, args, value, name)
     return node
+
+
+def rebuilt(node: Node, args: Sequence[Node]) -> Node:
+    """The same operation on other arguments. A leaf stays as it is."""
+    return make(node.op, *args) if args else node
 
 
 def number(value: float) -> Node:
@@ -118,3 +123,8 @@ def fold(
 def functionals(roots: Iterable[Node]) -> list[Node]:
     """The integrals and point values in these trees, inner ones first."""
     return [node for node in walk(roots) if node.op in FUNCTIONALS]
+
+
+def inputs_of(roots: Iterable[Node]) -> list[Node]:
+    """All that these trees of an equation can depend on, besides t."""
+    return [U, DU, DDU, LAMBDA, *functionals(roots)]

@@ -1,6 +1,5 @@
 """What a figure is to show of a result."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from ..problems import gallery
 from ..problems.arguments import PROBLEM_KEYS
 from ..problems.problem import Problem
-from ..results.records import Eigenpair, Window
+from ..results.records import Eigenpair, Window, ends_of
 
 LAYERS = {"paper": "Paper's iteration", "bound": "Paper's bound", "band": "Sharper band"}
 _DEFINING = [key for key in PROBLEM_KEYS if key != "omega"]  # ω moves, as a parameter does
@@ -37,13 +36,8 @@ class Display:
     selected_lambda: float | None = None
     narrow: bool = False
 
-    @property
-    def lambda_ends(self) -> Ends:
-        low, high = self.window.lambda_min, self.window.lambda_max
-        return -math.inf if low is None else low, math.inf if high is None else high
-
     def admits(self, pair: Eigenpair) -> bool:
-        low, high = self.lambda_ends
+        low, high = ends_of(self.window)
         return low <= pair.eigenvalue <= high and (pair.positive or not self.positive)
 
 

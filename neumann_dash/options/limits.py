@@ -7,6 +7,10 @@ from typing import Any
 from ..budget import DEFAULT_SECONDS
 from ..problems.values import Range
 
+FEWEST_DIGITS, MOST_DIGITS = 10, 100  # of a proof
+_WAITING_SHARE = 0.5  # of its processor time, for which a request may wait for a core besides
+_STARTING_SECONDS = 10
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -41,3 +45,24 @@ def server_limits() -> Limits:
         value = setting(f"MAX_{limit.name.upper()}", getattr(SHARED, limit.name), allowed)
         values[limit.name] = int(value) if whole else value
     return Limits(**values)
+
+
+@dataclass(frozen=True)
+class ProofLimits:
+    """`seconds` are of processor time, for one request. `at_once` counts those of all workers."""
+
+    seconds: float
+    digits: int
+    at_once: int
+
+    @property
+    def wall_seconds(self) -> float:
+        return (1 + _WAITING_SHARE) * self.seconds + _STARTING_SECONDS
+
+
+def proof_limits() -> ProofLimits:
+    return ProofLimits(
+        seconds=setting("MAX_PROOF_SECONDS", 30, Range(0.01, LOCAL.seconds)),
+        digits=int(setting("MAX_PROOF_DIGITS", MOST_DIGITS, Range(20, MOST_DIGITS, whole=True))),
+        at_once=int(setting("MAX_PROOFS", 2, Range(0, 256, whole=True))),
+    )

@@ -9,7 +9,7 @@ from ..expressions.tree import Node
 from ..problems.arguments import PROBLEM_KEYS
 from ..problems.problem import Problem
 from ..problems.values import constant_tree, exact_text, spelled_exactly
-from ..results.records import Window
+from ..results.records import Window, ends_of
 from .keys import RANGE_KEYS
 
 METHODS = ("accurate", "paper")
@@ -49,6 +49,10 @@ class Scope:
     window: Window | None = None
     positive: bool = False
     at_lambda: tuple[float, ...] = ()
+
+    @property
+    def lambda_ends(self) -> tuple[float, float]:
+        return ends_of(self.window)
 
 
 @dataclass(frozen=True)

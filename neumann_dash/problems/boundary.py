@@ -10,7 +10,6 @@ from ..expressions.program import Program
 from ..expressions.tree import (
     DDU,
     DU,
-    LAMBDA,
     ONE,
     POINT_VALUES,
     TWO,
@@ -19,6 +18,7 @@ from ..expressions.tree import (
     T,
     U,
     functionals,
+    inputs_of,
     make,
     number,
     walk,
@@ -66,7 +66,7 @@ def drift_growth(formulas: Formulas) -> tuple[float, float]:
     slopes = [derivative(formulas.residual, x) for x in (DU, DDU)]
     if slopes[0] is ZERO:
         return 0.0, 0.0
-    inputs = [U, DU, DDU, LAMBDA, *functionals(slopes)]
+    inputs = inputs_of(slopes)
     distances = np.array([_inset(formulas), _PROBE])
     t = np.array([distances, 1 - distances])
     own, leading = Program(slopes, inputs)(t, *[np.float64(_TYPICAL)] * len(inputs))

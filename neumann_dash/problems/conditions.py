@@ -11,7 +11,18 @@ from ..expressions.binding import bind, share
 from ..expressions.derivative import derivative
 from ..expressions.program import Program
 from ..expressions.reading.parser import Context, Relation
-from ..expressions.tree import DDU, DU, LAMBDA, ZERO, Node, U, functionals, is_constant, make
+from ..expressions.tree import (
+    DDU,
+    DU,
+    LAMBDA,
+    ZERO,
+    Node,
+    U,
+    functionals,
+    inputs_of,
+    is_constant,
+    make,
+)
 from ..numerics.arrays import Array
 from .formulas import Formulas
 from .statement import Condition, Equality, Regular
@@ -159,7 +170,7 @@ def _are_parallel(first: Node, second: Node) -> bool:
 
 def _is_singular(residual: Node, end: int) -> bool:
     """Whether some term, over the coefficient of u'', grows towards this end; in doubt, yes."""
-    inputs = [U, DU, DDU, LAMBDA, *functionals([residual])]
+    inputs = inputs_of([residual])
     program = Program([*(derivative(residual, x) for x in (DDU, DU, U, LAMBDA)), residual], inputs)
     t = np.abs(end - _NEAR_END)
     leading, *others = np.broadcast_arrays(t, *program(t, *_trials(len(inputs))))[1:]

@@ -21,13 +21,13 @@ from ..expressions.program import Program
 from ..expressions.tree import (
     DDU,
     DU,
-    LAMBDA,
     POINT_VALUES,
     TWO,
     ZERO,
     Node,
     U,
     functionals,
+    inputs_of,
     make,
     number,
     walk,
@@ -112,7 +112,7 @@ def _in_kirchhoff(formulas: Formulas) -> tuple[Formulas, Variables] | None:
 
 @np.errstate(all="ignore")
 def _is_constant(tree: Node, value: float) -> bool:
-    inputs = [U, DU, DDU, LAMBDA, *functionals([tree])]
+    inputs = inputs_of([tree])
     samples = (np.roll(_SAMPLES, k + 1) for k in range(len(inputs)))
     return bool(np.allclose(Program([tree], inputs).first(_SAMPLES, *samples), value, _ROUNDING, 0))
 

@@ -54,12 +54,8 @@ class Equation(Features):
     def __init__(
         self, formulas: Formulas, option: str, halved: bool = False, variables: Variables = ORDINARY
     ) -> None:
-        self.formulas, self.option, self.halved, self.variables = (
-            formulas,
-            option,
-            halved,
-            variables,
-        )
+        self.formulas, self.option = formulas, option
+        self.halved, self.variables = halved, variables
         self.in_flux = variables.flux != 1
         self.residual = formulas.residual
         self.conditions = [as_tree(condition, formulas) for condition in formulas.conditions]
@@ -84,7 +80,7 @@ class Equation(Features):
 
     @staticmethod
     def of(problem: Problem) -> "Equation":
-        return _compiled(problem.formulas, "f" if problem.equation is None else "equation")
+        return _compiled(problem.formulas, problem.statement.option)
 
     def _program(self, trees: Sequence[Node]) -> Program:
         return Program(trees, self.inputs)

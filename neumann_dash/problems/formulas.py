@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from ..expressions.binding import bind
 from ..expressions.operations import apply
 from ..expressions.printing import to_text
-from ..expressions.tree import DDU, DU, POINT_VALUES, Node, T, fold, make, number
+from ..expressions.tree import DDU, DU, POINT_VALUES, Node, T, fold, make, number, rebuilt
 from ..expressions.tree import H as UNBOUND_H
 from .statement import Condition, Equality, Regular, Statement
 
@@ -50,7 +50,7 @@ class Formulas:
                 return args[0].args[1]
             if part.op == "mul" and args[1].op == "div" and args[1].args[1] is args[0]:
                 return args[1].args[0]
-            return make(part.op, *args) if args else part
+            return rebuilt(part, args)
 
         return to_text(fold(node, restored, stop={variable}), digits=digits)
 

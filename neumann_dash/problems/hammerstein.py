@@ -66,7 +66,7 @@ class Hammerstein:
 
 def hammerstein(problem: Problem) -> Hammerstein | str:
     """The form, or a clause that says why the theorem and the paper's iteration do not apply."""
-    return _recognised(problem.formulas, "f" if problem.equation is None else "equation")
+    return _recognised(problem.formulas, problem.statement.option)
 
 
 @lru_cache(maxsize=32)

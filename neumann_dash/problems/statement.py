@@ -47,6 +47,11 @@ class Statement:
         return walk([*roots, *self.interval, *([self.H] if self.H else [])])
 
     @property
+    def option(self) -> str:
+        """The option that an error in the equation is reported for."""
+        return "equation" if self.f is None else "f"
+
+    @property
     def used_params(self) -> list[str]:
         """The parameters that some part names, in the order of their declaration."""
         named = {node.name for node in self.nodes() if node.op == "param"}

@@ -121,6 +121,12 @@ class Window:
     lambda_max: float | None = None
 
 
+def ends_of(window: Window | None) -> tuple[float, float]:
+    """Infinite where it is open."""
+    low, high = (window.lambda_min, window.lambda_max) if window else (None, None)
+    return -math.inf if low is None else low, math.inf if high is None else high
+
+
 @dataclass(frozen=True)
 class Result(ShownInNotebooks):
     """`complete` is False where the time budget or the limit on curves cut the work short.
@@ -143,6 +149,9 @@ class Result(ShownInNotebooks):
     searched: Window | None = None
     searched_by_norm: tuple[Window, ...] = field(default=(), repr=False)
     at_lambda: tuple[float, ...] = ()
+
+
+UNCHECKED = 0  # in place of a hypothesis's number: time ran out before any was checked
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,9 @@ from flask import Flask
 
 from ..api import bounds, solve
 from ..errors import InputError
-from ..options.limits import server_limits, setting
+from ..options.limits import proof_limits, server_limits, setting
 from ..problems.values import Range
 from ..studies.parallel import cores
-from ..studies.proving import proof_limits
 from .app import create_app
 from .http import wall_seconds
 

@@ -12,9 +12,9 @@ from threading import Timer
 from werkzeug.exceptions import ServiceUnavailable
 
 from ..errors import InputError
+from ..options.limits import proof_limits
 from ..options.request import Options
 from ..results.proofs import Proof, Proofs
-from ..studies.proving import proof_limits
 from .slots import take_slot
 
 _NICENESS = 10

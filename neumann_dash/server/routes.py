@@ -10,11 +10,10 @@ from ..dashboard.proofs import selected_options
 from ..dashboard.service import Service, log, logged
 from ..errors import InputError
 from ..export.formats import MEDIA_TYPES, write_bounds, write_proofs, write_solve
-from ..options.limits import Limits
+from ..options.limits import Limits, proof_limits
 from ..options.links import read_query
 from ..options.request import Options
 from ..problems.values import choice
-from ..studies.proving import proof_limits
 from .proving import Prover, prove_in_subprocess
 
 _DESCRIBED = (415, 503)  # errors that this server raises itself, in its own words

@@ -10,5 +10,4 @@ With what time and memory
     cache           results that later requests can use
     scheduling      the turns that a server's requests take
     parallel        several cores for one command
-    proving         a server's limits on proofs
 """

@@ -8,7 +8,7 @@ from ..api import too_long
 from ..budget import Budget, OutOfTimeError
 from ..options.limits import Limits
 from ..problems.problem import Problem
-from ..results.records import Bound, Result
+from ..results.records import UNCHECKED, Bound, Result
 from ..solvers.accurate import Diagram
 from .cache import Cache
 
@@ -38,7 +38,7 @@ def _why_partial(value: object, budget: Budget) -> str | None:
         case (_, "unknown"):  # ρ₀
             return budget.reason
         case (*_, Bound(failures=failures)):  # bounds are found in order
-            return failures.get(0)
+            return failures.get(UNCHECKED)
     return None
 
 

@@ -10,7 +10,7 @@ from ..budget import Budget, OutOfTimeError
 from ..numerics.arrays import Array
 from ..problems.hammerstein import hammerstein
 from ..problems.problem import Problem
-from ..results.records import Bound, Bounds
+from ..results.records import UNCHECKED, Bound, Bounds
 from .ball import Ball
 from .hypotheses import standing_failures
 from .setting import Setting
@@ -46,7 +46,7 @@ def find_bounds(
         for batch in setting.batches(np.array(norms)):
             found += _batch_of_bounds(setting, batch, sharper)
     except OutOfTimeError:
-        found += [Bound(rho, failures={0: budget.reason}) for rho in norms[len(found) :]]
+        found += [Bound(rho, failures={UNCHECKED: budget.reason}) for rho in norms[len(found) :]]
     return tuple(found)
 
 
@@ -75,7 +75,7 @@ def assemble(problem: Problem, rho0: float | None, holds: str, found: tuple[Boun
     notices = [*problem.notices, *_explanations(found)]
     if holds == "unknown":
         notices.append("ρ₀ was not found within the time budget.")
-    complete = holds != "unknown" and not any(0 in bound.failures for bound in found)
+    complete = holds != "unknown" and not any(UNCHECKED in bound.failures for bound in found)
     return Bounds(problem, rho0, holds, found, tuple(notices), complete)
 
 

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from ..budget import Budget
 from ..expressions.operations import apply
 from ..expressions.powers import powers
-from ..expressions.tree import FUNCTIONALS, Node, U, fold, make, number, walk
+from ..expressions.tree import FUNCTIONALS, Node, U, fold, make, number, rebuilt, walk
 from ..numerics.arrays import Array
 from ..numerics.integration import PanelKernel
 from ..numerics.panels import Mesh
@@ -41,7 +41,7 @@ def _split(source: Source, H: Node | None) -> Split:
     functionals = [node for node in walk([source.tree], stop=named) if node in named]
 
     def rule(node: Node, args: list[Node]) -> Node:
-        return leaves.get(node) or (make(node.op, *args) if args else node)
+        return leaves.get(node) or rebuilt(node, args)
 
     numbers = {leaf: node for node, leaf in leaves.items()}
     f = fold(source.tree, rule, stop=leaves)

@@ -11,8 +11,8 @@ import pytest
 import requests
 
 from neumann_dash.options.checking import read_options
+from neumann_dash.options.limits import ProofLimits
 from neumann_dash.server import proving
-from neumann_dash.studies.proving import ProofLimits
 from scripts.chromium import SERVE, serving
 
 ENDLESS = {"query": "omega=1000&rho=0.5&rho_max=1", "digits": "60"}  # minutes of work

@@ -16,6 +16,7 @@ from ..tree import (
     functionals,
     is_constant,
     make,
+    rebuilt,
     walk,
 )
 from .pieces import SCALARS, Piece, Site
@@ -56,7 +57,7 @@ def value_at(site: Site, root: Node, where: Piece) -> Node:
     def rule(node: Node, args: list[Node]) -> Node:
         if node in _UNKNOWN:
             return make(POINT_VALUES[_UNKNOWN.index(node)], where.node)
-        return where.node if node is T else make(node.op, *args) if args else node
+        return where.node if node is T else rebuilt(node, args)
 
     return fold(root, rule, stop=set(functionals([root])))
 

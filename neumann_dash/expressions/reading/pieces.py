@@ -6,7 +6,7 @@ from functools import reduce
 from ...errors import InputError
 from ..binding import bind, share
 from ..printing import to_text
-from ..tree import COMPARISONS, ONE, UNKNOWN_BY_ORDER, Node, make, number, walk
+from ..tree import COMPARISONS, ONE, UNKNOWN_BY_ORDER, Node, make, number, rebuilt, walk
 from .roles import Roles
 from .tokens import Source, Span
 
@@ -58,7 +58,7 @@ class Site:
         for node in walk([root], stop=self._constants):
             if node not in self._constants:
                 args = [number(self._constants[arg]) for arg in node.args]
-                top = make(node.op, *args) if args else node
+                top = rebuilt(node, args)
                 self._constants[node] = bind(top, self.source.context.params).value
         return self._constants[root]
 

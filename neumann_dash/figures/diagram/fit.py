@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...numerics.arrays import Array
-from ...results.records import Eigenpair, Result, TurningPoint
+from ...results.records import Eigenpair, Result, TurningPoint, ends_of
 from ..curves import Curve, curves_of
 from ..display import Display, Ends
 from ..drawing.scales import Scale, fitted, with_ends
@@ -37,7 +37,7 @@ def _values(curve: Curve, result: Result, rho: Scale, display: Display) -> Array
         reach = fitted(solved, display.log_lambda, 1.0)
         traced = traced[(traced >= reach.low) & (traced <= reach.high)]
     values = np.concatenate([solved, traced])
-    low, high = display.lambda_ends
+    low, high = ends_of(display.window)
     return values[(values >= low) & (values <= high)]
 
 

@@ -12,7 +12,6 @@ from .finding.curves import Crossing
 from .finding.diagram import Diagram
 from .finding.jumps import Rounded
 from .finding.solution import Solution
-from .finding.windows import limits
 
 _ROUGH = 0.02  # a crossing this far outside its range, relatively, is not worth polishing
 _UNPOLISHED = (
@@ -59,7 +58,7 @@ class Listing:
         if self.given is Given.EIGENVALUE:
             return diagram.low, diagram.high
         coverage = diagram.coverage.get((self.given, crossing.level))
-        return coverage.wanted if coverage and crossing.curve.filler else limits(diagram.scope)
+        return coverage.wanted if coverage and crossing.curve.filler else diagram.scope.lambda_ends
 
     def _may_count(self, crossing: Crossing) -> bool:
         (low, high), arc = self._range(crossing), crossing.arc

@@ -6,7 +6,6 @@ from ...problems.degenerate import is_degenerate_at_zero
 from .discrete.newton import Given
 from .finding.diagram import Diagram
 from .finding.jumps import Rounded
-from .finding.windows import limits
 from .following.endings import Ending
 
 
@@ -37,7 +36,7 @@ def _about_the_problem(diagram: Diagram, given: Given) -> Iterator[str]:
     if diagram.grid is None:
         return
     equation = diagram.grid.equation
-    low, high = limits(diagram.scope)
+    low, high = diagram.scope.lambda_ends
     if diagram.resonant and diagram.problem.equation is None:
         yield (
             "The problem is at resonance: λ = 0 solves it trivially, and is not listed. "

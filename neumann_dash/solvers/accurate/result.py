@@ -10,7 +10,6 @@ from ...results.records import Eigenpair, Missing, Result, Window
 from .discrete.newton import Given
 from .finding.diagram import Coverage, Diagram
 from .finding.filling import covering
-from .finding.windows import limits
 from .following.endings import Ending
 from .listing import Listing
 from .notices import ending_text, notices
@@ -123,7 +122,7 @@ def _unreached(
 
 
 def _endings(diagram: Diagram) -> Iterator[tuple[str, Ending]]:
-    low, high = limits(diagram.scope)
+    low, high = diagram.scope.lambda_ends
     for curve in diagram.curves:
         for ending in (leg.ending for leg in curve.legs if leg.ending and not curve.filler):
             if ending.rho <= diagram.high and low <= ending.eigenvalue <= high:

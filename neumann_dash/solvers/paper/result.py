@@ -9,7 +9,7 @@ from ...budget import Budget
 from ...options.request import Scheme, Scope
 from ...problems.hammerstein import hammerstein
 from ...problems.problem import Problem
-from ...results.records import Eigenpair, Missing, Result, Window
+from ...results.records import Eigenpair, Missing, Result
 from .runs import failed, run_all
 
 _COARSE = 0.3  # radians or e-foldings of k in a step: the sum then misses ∫k ds by about 1%
@@ -20,9 +20,7 @@ def solve_paper(
     problem: Problem, norms: Sequence[float], scheme: Scheme, budget: Budget, scope: Scope
 ) -> Result:
     """One run for each norm and sign. The iteration cannot aim at `scope`, which only filters."""
-    window = scope.window or Window()
-    low = -math.inf if window.lambda_min is None else window.lambda_min
-    high = math.inf if window.lambda_max is None else window.lambda_max
+    low, high = scope.lambda_ends
     signs = [sign for sign, reached in ((1, high > 0), (-1, low < 0)) if reached]
     targets = [sign * rho for rho in norms for sign in signs]
     form, notices = hammerstein(problem), list(problem.notices)

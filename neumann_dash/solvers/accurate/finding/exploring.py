@@ -30,7 +30,6 @@ from .smallness import greatest_small_norm
 from .spectrum import MAX_MODES, Selection, linear_modes
 from .starts import from_rest, has_trivial_branch, is_resonant
 from .turning_points import turning_points
-from .windows import limits
 
 _FAR = 3.0  # curves go on to this multiple of the greatest norm, once some may be coming back
 _PATIENCE = 10.0  # and, having fallen below the least, until ρ has shrunk by this factor
@@ -76,7 +75,7 @@ def _base_grid(equation: Equation, high: float, budget: Budget) -> Collocation:
 
 
 def _course(diagram: Diagram, given: Given, levels: Array, keeps_sign: bool) -> Course:
-    (low, high), factor = limits(diagram.scope), _OUTSIDE
+    (low, high), factor = diagram.scope.lambda_ends, _OUTSIDE
     if given is Given.EIGENVALUE:
         low, high, factor = float(levels[0]), float(levels[-1]), _OUTSIDE_GIVEN
     return Course(
@@ -138,7 +137,9 @@ class _Explorer:
             return []
         # A curve may well bend into a window from a mode that lies outside it.
         levels = self.course.levels
-        low, high = limits(scope) if self.course.given is Given.NORM else (levels[0], levels[-1])
+        low, high = (
+            scope.lambda_ends if self.course.given is Given.NORM else (levels[0], levels[-1])
+        )
         lowest = 0 if grid.equation.is_linear else scope.modes
         selection = Selection(scope.modes, low, high, lowest, diagram.resonant)
         modes = linear_modes(grid, selection)

@@ -21,7 +21,7 @@ from .curves import Crossing
 from .diagram import Coverage, Diagram
 from .network import EnoughForNow, Network
 from .novelty import ROUGHLY_ALIKE, unknown
-from .windows import limits, need_search, regions_at
+from .windows import need_search, regions_at
 
 _FEW = 6  # levels that are searched with care; more are searched in a hurry first
 _APART = 1.12  # and of norms that lie nearer than this only one: its curves serve the others
@@ -126,7 +126,9 @@ class _Filler:
     def _search(self, regions: Regions, known: list[Crossing], care: Care, work: float) -> Regions:
         diagram, regions = self.diagram, regions.copy()
         if self.given is Given.NORM and not (care.hurry or diagram.more_modes or diagram.no_modes):
-            for ends, asked in zip((regions.low, regions.high), limits(diagram.scope), strict=True):
+            for ends, asked in zip(
+                (regions.low, regions.high), diagram.scope.lambda_ends, strict=True
+            ):
                 ends[-1] *= _BEYOND if math.isinf(asked) and ends[-1] * asked > 0 else 1.0
         shapes_at = partial(_shapes_at, known)
         found = search_regions(self.grid, regions, diagram.scope.positive, care, shapes_at, work)
@@ -151,7 +153,7 @@ class _Filler:
         margin = 10 * CONVERGED * np.abs(other)
         inside = (other + margin >= own.low) & (other - margin <= own.high)
         if self.given is Given.NORM:
-            low, high = limits(self.diagram.scope)
+            low, high = self.diagram.scope.lambda_ends
             beyond = rough[~inside & (other > low) & (other < high)]
             self.more |= len(unknown(self.diagram, beyond, self.given, ROUGHLY_ALIKE).z) > 0
         seeds = []

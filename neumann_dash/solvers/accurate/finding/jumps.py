@@ -9,7 +9,7 @@ import numpy as np
 
 from ....expressions.derivative import add, div, mul, sub
 from ....expressions.operations import SWITCHES, apply
-from ....expressions.tree import ONE, ZERO, Node, fold, make, number
+from ....expressions.tree import ONE, ZERO, Node, fold, make, number, rebuilt
 from ....numerics.arrays import Array
 from ....numerics.panels import Mesh
 from ....problems.equation import Equation, is_jump_in_u
@@ -36,14 +36,14 @@ def _extended(node: Node, args: list[Node]) -> Node:
     exponent = node.args[1].value if node.op == "pow" else 0.5 * (node.op == "sqrt")
     if exponent > 0 and not exponent.is_integer():
         args = [apply("max", args[0], ZERO), *args[1:]]
-    return make(node.op, *args) if args else node
+    return rebuilt(node, args)
 
 
 def _round(node: Node, args: list[Node]) -> Node:
     if node.op == "where" and node.args[0].needs & {"u", "du"}:
         return make("where", args[0], *(fold(side, _extended) for side in args[1:]))
     if not is_jump_in_u(node):
-        return make(node.op, *args) if args else node
+        return rebuilt(node, args)
     if node.op == "floor":
         nearest = apply("floor", add(args[0], _HALF))
         return add(sub(nearest, ONE), _step(sub(args[0], nearest), ONE))

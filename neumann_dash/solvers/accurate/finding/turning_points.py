@@ -13,7 +13,6 @@ from ..searching.fingerprints import distances, fingerprints
 from .diagram import Diagram
 from .jumps import is_exact
 from .polish import polish
-from .windows import limits
 
 _AT_ZERO = 1e-6  # of the least norm
 _SAME = 1e-5  # relatively: branch points are located less well than folds
@@ -40,7 +39,7 @@ def turning_points(diagram: Diagram) -> list[TurningPoint]:
 def _candidates(diagram: Diagram) -> Iterator[tuple[str, Turn]]:
     turns = [(label, Turn(point, "branch-point")) for point, label in diagram.branch_points]
     turns += [(c.label, turn) for c in diagram.curves for leg in c.legs for turn in leg.turns]
-    low, high = limits(diagram.scope)
+    low, high = diagram.scope.lambda_ends
     for label, turn in turns:
         # A curve that passes through u = 0 has a corner there, but does not turn.
         at_zero = turn.point.rho <= _AT_ZERO * diagram.low

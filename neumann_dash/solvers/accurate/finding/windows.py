@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from ....numerics.arrays import Array, Mask
-from ....options.request import Scope
 from ....problems.degenerate import ORDINARY
 from ..discrete.collocation import Collocation
 from ..discrete.newton import Given
@@ -15,12 +14,6 @@ from .curves import Crossing
 from .diagram import Diagram
 
 _SLACK = 1.02  # the last eigenvalue of a traced curve is known to better than this
-
-
-def limits(scope: Scope) -> tuple[float, float]:
-    """The window that was asked for; infinite at an open end."""
-    low, high = (scope.window.lambda_min, scope.window.lambda_max) if scope.window else (None, None)
-    return -math.inf if low is None else low, math.inf if high is None else high
 
 
 def regions_at(
@@ -34,7 +27,10 @@ def regions_at(
     if given is Given.EIGENVALUE:
         low, high = (np.full(len(levels), end) for end in (diagram.low, diagram.high))
         return Regions(given, levels, low, high)
-    reach, asked = np.zeros((2, len(levels))), limits(diagram.scope)  # below zero, and above
+    reach, asked = (
+        np.zeros((2, len(levels))),
+        diagram.scope.lambda_ends,
+    )  # below zero, and above
     for crossing in crossings:
         if not crossing.curve.filler:
             at = int(crossing.guess[-1] > 0), levels.searchsorted(crossing.level)
