@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 from scipy.special import beta
 
-from neumann_dash import Problem, solve
+from neumann_dash import Problem, bounds, prove, solve
 
 from .support import eigenvalues, nearest
 
@@ -148,6 +148,51 @@ def test_a_porous_medium_gives_u_and_its_functional_and_not_kirchhoffs_variable(
     (pair,), t = result.eigenpairs, np.array([0, 1e-6, 0.3, 0.5, 1])
     assert (pair.eigenvalue, pair.H) == approx((4, 16 / 3), rel=1e-13)
     assert pair.u(t) == approx(np.cbrt(32 * t * (1 - t)), abs=1e-10)
+
+
+def test_every_mode_of_a_porous_medium_under_a_high_root():
+    """Kirchhoff's variable solves y'' + 5λ|y|^0.2 sign y = 0."""
+    problem = Problem(equation="-(u^4*u')' = lambda*u", bc="dirichlet")
+    result = solve(problem, 1, lambda_min=0, lambda_max=50)
+    assert_honest(result, [k * k * porous(4, 1, 1) for k in range(1, 6) for _ in "+-"])
+
+
+def test_a_value_that_a_condition_makes_zero_is_not_the_root_of_rounding():
+    """u³ = 4t(1 − t)."""
+    problem = Problem(equation="-(u^2*u')' = lambda*(1 + H)", H="u(0)", bc="dirichlet")
+    result = solve(problem, 1, only="positive")
+    assert_honest(result, [8 / 3])
+    assert result.eigenpairs[0].H == 0
+
+
+def test_a_plateau_that_ends_where_the_weight_jumps():
+    """u is constant up to 1/2, and a mode of the other half from there."""
+    equation = f"{LAPLACIAN} = lambda*(t > 0.5)*abs(u)^(p - 2)*u"
+    problem = Problem(equation=equation, bc="neumann-dirichlet", params={"p": 1.5})
+    result = solve(problem, 1, lambda_min=0, lambda_max=40)
+    assert_honest(result, [mode(1.5, k) for k in (1, 1, 3, 3)])
+
+
+def test_a_branch_is_traced_once():
+    problem = Problem(equation="-Δ_3 u = λ e^u", bc="dirichlet")
+    assert len(solve(problem, np.linspace(0.005, 6, 15)).branches) == 2
+
+
+def test_p_equal_to_two_is_an_ordinary_equation_with_the_theorems_bounds():
+    own, plain = (
+        bounds(Problem(equation=f"{left} = λ e^u", bc="dirichlet"), 0.1).bounds[0].paper_upper
+        for left in ("-Δ_2 u", "-u''")
+    )
+    assert own is not None
+    assert own == approx(plain)
+
+
+@pytest.mark.parametrize(("left", "zero"), [("-Δ_3 u", "u' = 0"), ("-(u^2*u')'", "u = 0")])
+def test_a_proof_is_refused_for_the_vanishing_factor(left, zero):
+    problem = Problem(equation=f"{left} = λ", bc="dirichlet")
+    (proof,) = prove(problem, 1, only="positive").proofs
+    assert not proof.proved
+    assert f"the factor of u'' is 0 or infinite where {zero}" in proof.reason
 
 
 def test_a_porous_medium_between_given_values():

@@ -138,12 +138,34 @@ def test_a_continuum_is_named_and_not_listed():
     assert "continuum" in result.notices[0]
 
 
-def test_a_defective_eigenvalue_is_not_flattered():
-    result = solve(typed("-u'' = lambda*u", "u(0) = 0; int(u) = 0"), 1)
-    assert result.eigenpairs or result.missing[0].failed
-    for pair in result.eigenpairs:
-        exact = (2 * PI * round(math.sqrt(pair.eigenvalue) / (2 * PI))) ** 2
-        assert abs(pair.eigenvalue / exact - 1) <= pair.error
+@pytest.mark.parametrize(
+    ("conditions", "half_waves", "end_zeros"),
+    [
+        ("u(0) = 0; u'(0) = u'(1)", range(2, 17, 2), 1),  # Ionkin's problem
+        ("u(0) = 0; int(u) = 0", range(2, 17, 2), 1),
+        ("u(0) = 0; u'(0) = -u'(1)", range(1, 17, 2), 1),
+        ("u'(0) = 0; u(0) = u(1)", range(2, 17, 2), 0),
+    ],
+)
+def test_defective_eigenvalues_are_each_listed_once_and_not_flattered(
+    conditions, half_waves, end_zeros
+):
+    problem = typed("-u'' = lambda*u", conditions)
+    result = solve(problem, 1, lambda_min=1, lambda_max=(16.5 * PI) ** 2)
+    assert not result.missing
+    pairs = sorted(result.eigenpairs, key=lambda pair: pair.eigenvalue)
+    for pair, k in zip(pairs, np.repeat(half_waves, 2), strict=True):
+        assert abs(pair.eigenvalue / (k * PI) ** 2 - 1) <= pair.error
+        assert pair.zeros == k - end_zeros
+
+
+@pytest.mark.parametrize(("factor", "count"), [(0.9999, 0), (1.0001, 4)])
+def test_beside_a_defective_eigenvalue_only_real_ones_are_listed(factor, count):
+    """cos √λ = 1/factor."""
+    problem = typed("-u'' = lambda*u", f"u(0) = 0; u'(0) = {factor}*u'(1)")
+    result = solve(problem, 1, lambda_min=1, lambda_max=200)
+    assert not any(each.failed for each in result.missing)
+    assert np.cos(np.sqrt(eigenvalues(result))) == approx([1 / factor] * 2 * count, rel=1e-12)
 
 
 def test_a_function_on_which_lambda_has_no_effect_is_no_solution():

@@ -62,6 +62,8 @@ def collected(root: Node, x: Node, power: float = 1.0, rates: Container[Node] = 
                 return raised(a, b.factor.value)
             case "sqrt":
                 return raised(a, 0.5)
+            case "cbrt":
+                return replace(a, factor=apply("cbrt", a.factor), exponent=a.exponent / 3)
             case "add" | "sub":
                 least = min(a, b, key=lambda term: term.exponent)
                 rests = (

@@ -70,7 +70,7 @@ def apply(op: str, *args: Node) -> Node:
     if constant and not (op == "mul" and ZERO in args):  # (a > 0)*log(a) is 0 for a = −1
         with np.errstate(all="ignore"):
             return number(VALUES[op](*(arg.value for arg in args)))
-    return _without_neutral(op, *args)
+    return ONE if op == "pow" and args[1] is ZERO else _without_neutral(op, *args)
 
 
 def apply_exactly(op: str, *args: Node) -> Node:

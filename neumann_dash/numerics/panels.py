@@ -8,6 +8,7 @@ import numpy as np
 from .arrays import Array, Index, Mask
 from .chebyshev import differentiation, fitting, gauss, polynomials, sampling
 
+_INSETS = 1e-3, 1e-6  # of a panel
 NARROWEST = 1e-13  # near t = 1, the nodes of a narrower panel round to the same numbers
 
 
@@ -58,10 +59,16 @@ class Mesh:
 
     def beside_edges(self) -> Array:
         """Points nearer to each edge, on both sides, than any node is."""
-        insets = self.widths[:, None] * [1e-3, 1e-6]
+        insets = self.widths[:, None] * _INSETS
         return np.concatenate(
             [self.edges[:-1, None] + insets, self.edges[1:, None] - insets]
         ).ravel()
+
+    def off_edges(self, t: Array) -> Array:
+        """These points, each moved just inside its panel if it lies on an edge."""
+        panel = self.locate(t)[0]
+        inset = self.widths[panel] * min(_INSETS)
+        return t.clip(self.edges[panel] + inset, self.edges[panel + 1] - inset)
 
     def split(self, which: Mask, parts: int = 2) -> "Mesh":
         cuts = self.edges[:-1][which, None] + self.widths[which, None] * np.arange(1, parts) / parts

@@ -9,7 +9,7 @@ def signed_power(x: Array, exponent: float) -> Array:
     return x if exponent == 1 else np.asarray(np.sign(x) * np.abs(x) ** exponent)
 
 
-def sign_pattern(samples: Array, noise: float) -> tuple[Index, Mask]:
+def sign_pattern(samples: Array, noise: Array | float) -> tuple[Index, Mask]:
     """For each row, the number of changes of sign, and whether it is positive throughout.
 
     Values below `noise` times the row's largest have no sign: at an end they stand for zero.

@@ -94,7 +94,7 @@ def _in_kirchhoff(formulas: Formulas) -> tuple[Formulas, Variables] | None:
     parts = (mul(part, apply("pow", DU, number(k))) if k else part for k, part in by_slope.items())
     residual = reduce(add, parts)
     if term.odd:  # the flux uu' would jump where u changed sign, so one sign has to be chosen
-        if not _is_zero_at_a_point(formulas):
+        if not _given_zeros(formulas, 0):
             return None
         residual = substituted(
             residual, {U: apply("pow", apply("sqrt", U), TWO)}, in_functionals=False
@@ -117,9 +117,11 @@ def _is_constant(tree: Node, value: float) -> bool:
     return bool(np.allclose(Program([tree], inputs).first(_SAMPLES, *samples), value, _ROUNDING, 0))
 
 
-def _is_zero_at_a_point(formulas: Formulas) -> bool:
+def _given_zeros(formulas: Formulas, order: int) -> list[Node]:
+    """The point values of this derivative that a condition sets to zero."""
     forms = (point_form(each) for each in formulas.conditions if isinstance(each, Node))
-    return any(form and not form.value and [x[1] for x in form.terms] == [0] for form in forms)
+    single = (form.terms[0] for form in forms if form and not form.value and len(form.terms) == 1)
+    return [make(POINT_VALUES[order], number(place)) for _, own, place in single if own == order]
 
 
 def _has_bend_in_functional(formulas: Formulas) -> bool:
@@ -151,7 +153,10 @@ def _changed(
     """With this residual, and the derivative of this order changed in all else: in point values,
     the conditions and H. `linear` gives the conditions that stay linear."""
 
+    zeros = dict.fromkeys(_given_zeros(formulas, order), ZERO)
+
     def at_points(tree: Node) -> Node:
+        tree = substituted(tree, zeros)  # the root of a rounded zero would be far from it
         for place in dict.fromkeys(q.args[0] for q in functionals([tree]) if q.op != "int"):
             x, rate = (make(op, place) for op in POINT_VALUES[order : order + 2])
             tree = collected(tree, x, power, {rate}).tree(x, power)

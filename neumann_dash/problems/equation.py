@@ -9,6 +9,7 @@ import numpy as np
 
 from ..expressions.derivative import derivative
 from ..expressions.intervals import Interval, fault, point
+from ..expressions.monomials import collected
 from ..expressions.operations import JUMPS, apply
 from ..expressions.program import Program
 from ..expressions.tree import (
@@ -174,6 +175,11 @@ class Equation(Features):
     def is_linear_at_rest(self) -> bool:
         """Off resonance, λ = 0 then means u = 0, and so λ keeps its sign along a curve."""
         return not self.in_flux and all(map(is_linear, self._at_rest))
+
+    @cached_property
+    def has_cusp(self) -> bool:
+        """Whether R is finite at u = 0 and infinitely steep, as a root of |u| is."""
+        return self.has_domain_edge and -1 < collected(self.slopes[U], U).exponent < 0
 
     @cached_property
     def denominators(self) -> list[Program]:

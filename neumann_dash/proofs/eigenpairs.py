@@ -3,15 +3,20 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from ..budget import Budget, OutOfTimeError
 from ..expressions.printing import to_text
 from ..options.request import Options
+from ..problems.equation import Equation
+from ..problems.problem import Problem
 from ..results.proofs import Proof, Proofs
 from ..results.records import Eigenpair, Result
 from .candidates import Candidate, prove_candidate
 from .checker.system import Claim
 
 _WAITING = "its turn has not come"
+_PROBES = 201
 
 
 def prove_result(
@@ -42,9 +47,12 @@ def prove_result(
         try:
             with budget.ambient():
                 budget.check()
-                candidate = Candidate(pair.rho, pair.eigenvalue, pair.u, pair.branch)
-                proof = prove_candidate(claims[index], candidate, options.digits)
-                found[index] = replace(proof, given=found[index].given)
+                if reason := _degeneracy(options.problem, pair):
+                    found[index] = replace(found[index], reason=reason)
+                else:
+                    candidate = Candidate(pair.rho, pair.eigenvalue, pair.u, pair.branch)
+                    proof = prove_candidate(claims[index], candidate, options.digits)
+                    found[index] = replace(proof, given=found[index].given)
         except OutOfTimeError as error:
             found[index], in_time = replace(found[index], reason=str(error)), False
         state = replace(state, proofs=tuple(found), tried=index + 1)
@@ -52,6 +60,15 @@ def prove_result(
     if progress:
         progress(state)
     return state
+
+
+def _degeneracy(problem: Problem, pair: Eigenpair) -> str | None:
+    """Why an attempt would be in vain; the checker would refuse too, but could not name this."""
+    variables, u = Equation.of(problem).variables, pair.u(np.linspace(*pair.u.interval, _PROBES))
+    for name, power, x in (("u'", variables.flux, np.diff(u)), ("u", variables.kirchhoff, u)):
+        if power != 1 and x.min() <= 0 <= x.max():
+            return f"the factor of u'' is 0 or infinite where {name} = 0, and u is not smooth"
+    return None
 
 
 def _claim(options: Options, pair: Eigenpair) -> Claim:

@@ -54,7 +54,8 @@ def _about_the_problem(diagram: Diagram, given: Given) -> Iterator[str]:
     if equation.in_flux:
         yield (
             "The factor of u'' vanishes or is infinite where u' = 0. Of the turning points of such "
-            "an equation, only folds are listed: no corners or branch points."
+            "an equation, only folds are listed: no corners or branch points. The search can miss "
+            "solutions that are flat or nearly constant."
         )
     if equation.variables.nonnegative:
         yield "The factor of u'' changes sign with u. Only solutions with u ≥ 0 are sought."

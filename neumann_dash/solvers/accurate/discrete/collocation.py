@@ -7,7 +7,7 @@ integrated form of the equation with its columns scaled, and as accurate.
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from ....numerics.arrays import Array
 from ....numerics.chebyshev import at_nodes
 from ....numerics.panels import Mesh
 from ....problems.equation import Equation
+from .cusps import bridged
 from .flux import Flux
 from .grid import Grid, product, total
 from .linear import Step, System, solve_step
@@ -92,8 +93,9 @@ class Collocation(Grid):
             known.append(value)
             gradients.append(gradient)
             drifts.append(drift)
-        residual, by_u, by_slope, by_bend, by_eigenvalue, *by_functional = self._with_slopes(
-            equation.linearised, known
+        evaluate = partial(self._with_slopes, equation.linearised)
+        residual, by_u, by_slope, by_bend, by_eigenvalue, *by_functional = (
+            bridged(self, c, evaluate, known) if equation.has_cusp else evaluate(known)
         )
         return Linearisation(
             known,

@@ -1,4 +1,4 @@
-"""The discrete flux w = |u'|ᵖ⁻²u' of an equation in flux form: see problems/flux.py.
+"""The discrete flux w = |u'|ᵖ⁻²u' of an equation in flux form: see problems/degenerate.py.
 
 A state holds u, as always. On each panel w is the polynomial of the degree of u' that is right at
 the Gauss points. It is kept as the coefficients v of its integral, so that w and w' come from v
@@ -17,7 +17,7 @@ from ....numerics.arrays import Array
 from ....numerics.chebyshev import at_nodes, fitting, gauss
 from ....numerics.panels import Mesh
 
-_ZONE = 0.7  # makes the linear zone about as wide as the change of w across a point's cell
+ZONE = 0.7  # makes the linear zone about as wide as the change of w across a point's cell
 FLAT = 1e-8  # of the height of u: a slope so small stands for that of a constant
 
 
@@ -43,7 +43,7 @@ def _linear_zone(values: Array, exponent: float = 1.0) -> Array:
     du'/dw or its inverse is infinite at zero, and Newton's method would cycle around a point that
     fell there. The zone only touches panels that hold a zero, and shrinks with them.
     """
-    cells = _ZONE * gauss(values.shape[-1])[1] / 2
+    cells = ZONE * gauss(values.shape[-1])[1] / 2
     return np.asarray(np.abs(values).max(axis=-1, keepdims=True) * cells**exponent)
 
 

@@ -111,7 +111,7 @@ def _hidden_bumps(grid: Collocation, z: Array, inputs: list[Any], influence: Arr
     assert equation.moving_centres
     states, edges = np.arange(len(z)), mesh.beside_edges()
     crossing, centres = along.smooth_zeros(equation.moving_centres)
-    tops = peaks(grid.coefficients(z)).t(mesh).clip(edges.min(), edges.max())
+    tops = mesh.off_edges(peaks(grid.coefficients(z)).t(mesh))  # R may jump at one
     rows = np.concatenate([np.repeat(states, len(edges)), states, crossing])
     t = np.concatenate([np.tile(edges, len(z)), tops, centres])
     panel, x = mesh.locate(t)

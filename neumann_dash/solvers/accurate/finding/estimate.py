@@ -18,10 +18,13 @@ from .solution import Solution
 _FINAL_NODES = NODES + 8
 _CHECK_NODES = NODES + 15  # where the residual is measured: none of them was solved on
 _FINISHED, _FINAL_STEPS = 1e-8, 4  # a last step, which leaves an error of about its square
+LINEAR_STEP = 1e-6  # at a defective eigenvalue, smaller steps only wander in the rounding
 _ACCEPTED = 1e-5  # an estimated error above this is a failure to converge, not an eigenvalue
 _SAFETY = 4.0  # at a singularity of f, the higher degree removes only a third or so of the error
+_DEFECTIVE, _SPLIT = 1e5, 1e-7  # so sensitive a λ is a double root, which rounding splits so far
 _OFF_NORM = 1e-12  # just past a corner, Newton's method hops between two peaks by tiny steps
 _SIGNLESS = 1e-11  # of the height of u: about the error of its values
+_IN_U = 30.0  # or so many times the error of λ, as at a defective eigenvalue
 EPSILON = float(np.finfo(float).eps)
 
 
@@ -41,13 +44,17 @@ def with_estimates(
     """
     grid, rows = coarse.on(coarse.mesh, _FINAL_NODES), np.arange(len(z))
     before = z = grid.adopt(z, coarse)
+    # An even change in the factor of u'' would only scale a defective eigenvalue, and not split it.
+    uneven = 0.5 + grid.t**2 if grid.equation.is_linear else 1.0
+    finished = LINEAR_STEP if grid.equation.is_linear else _FINISHED
     for _ in range(_FINAL_STEPS):
         at = grid.linearise(z)
-        step = grid.step(z, *given.condition(levels)(grid, z, rows), at.by_bend * at.inputs[2], at)
+        load = uneven * at.by_bend * at.inputs[2]
+        step = grid.step(z, *given.condition(levels)(grid, z, rows), load, at)
         z = step.state
         scale = eigenvalue_scale(grid, z, at)
         size = relative_size(step.correction, z, scale)
-        if not (size > _FINISHED).any():
+        if not (size > finished).any():
             break
     # Rounding acts like a change in the last digits of the level and of the factor of u''.
     if given is Given.NORM:
@@ -61,12 +68,15 @@ def with_estimates(
     rounding = EPSILON * (3 + np.sqrt(len(grid.mesh)))  # it adds up over the panels
     unresolved = roughness(grid, z).sum(axis=1) + _SAFETY * misplaced
     error = _SAFETY * change(grid, before, z, given) + (1 + effects) * (rounding + unresolved)
+    if grid.equation.is_linear:  # at a defective λ a step only halves the error, and rounding tells
+        error += _SAFETY * np.abs(step.correction[:, -1]) / scale
+        error += np.where(effects > _DEFECTIVE, _SPLIT, 0.0)
     residual, functional = _residual(grid, z)
     accepted: Mask = (error < _ACCEPTED) & (size < _ACCEPTED) & np.isfinite(residual)
     if (size > _OFF_NORM).any():
         accepted &= np.abs(norm(grid, z) / rho - 1) < _OFF_NORM + (10 * size) ** 2
     samples = (grid.coefficients(z) @ sampling(grid.size)[1]).reshape(len(z), -1)
-    zeros, positive = sign_pattern(samples, _SIGNLESS)
+    zeros, positive = sign_pattern(samples, np.fmax(_SIGNLESS, _IN_U * error[:, None]))
     signs, prints = np.where(positive, 1, -1) * (zeros == 0), fingerprints(grid, z)
     columns = [x.tolist() for x in (rho, error, residual, zeros, signs)]
     solutions = (

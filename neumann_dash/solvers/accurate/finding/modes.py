@@ -15,6 +15,8 @@ from ..following.course import Start
 from .spectrum import EQUAL, MULTIPLE, Modes
 
 _PARALLEL = 0.99  # the cosine between the two vectors that rounding makes of a defective mode
+_IDENTICAL, _UNSPLIT = 1 - 1e-12, 1e-8  # that cosine and the gap, where it has hardly split it
+_NUDGE = 3e-6  # of u and of λ: Newton's method cannot start where it is singular
 _FIRST_NORM = 1e-3  # at most: the mode is still a good guess there
 _STEPS = 12
 _LOBE = 0.01  # of the height of a mode: where it first exceeds this, it is made positive
@@ -28,7 +30,11 @@ def _independent(modes: Modes) -> Iterator[tuple[Array, tuple[Pin, ...]]]:
     gaps = np.abs(states[:, -1:] - states[:, -1]) / eigenvalue_scale(grid, states)[:, None]
     u = grid.values(states) * np.sqrt(grid.weights)
     unit = u.reshape(len(u), -1) / np.sqrt((u**2).sum(axis=(1, 2)))[:, None]
-    gaps[(np.abs(unit @ unit.T) > _PARALLEL) & (gaps > EQUAL)] = np.inf
+    cosines = np.abs(unit @ unit.T)
+    unsplit = ((cosines > _IDENTICAL) & (gaps < _UNSPLIT)).sum(axis=1) > 1
+    states[unsplit, 1 : -1 : grid.size] += _NUDGE
+    states[unsplit, -1] += _NUDGE * eigenvalue_scale(grid, states)[unsplit]
+    gaps[(cosines > _IDENTICAL) | ((cosines > _PARALLEL) & (gaps > EQUAL))] = np.inf
     for k, earlier in zip(*np.nonzero(np.tril(gaps < EQUAL, -1)), strict=True):
         overlap = (u[k] * u[earlier]).sum() / (u[earlier] ** 2).sum()
         u[k] -= overlap * u[earlier]

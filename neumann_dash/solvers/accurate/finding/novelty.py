@@ -14,6 +14,7 @@ from .diagram import Diagram
 
 ROUGHLY_ALIKE = 0.02  # a rough solution this near a traced curve is not worth a closer look
 SAME = 1e-4  # two solutions on loosely resolved meshes that are this near are one
+_SAME_IN_FLUX = 3e-3  # such meshes leave the peak of a p-Laplacian less well resolved
 _NEAR = 0.1  # a crossing this near a solution may be that solution
 _SETTLED, _STEPS = SAME**1.5, 8  # of Newton's method from such a crossing
 _AT_REST = 1e-7  # of the floor of λ: at resonance, a smaller λ is the trivial one
@@ -62,6 +63,7 @@ def is_known(diagram: Diagram, point: Point, given: Given, level: float, budget:
         if gap < _NEAR:
             grid = crossing.grid.within(budget)
             found = newton(grid, crossing.guess[None], condition, _SETTLED, _STEPS)
-            if min(gap, distances(own, fingerprints(grid, found.z))[0, 0]) < SAME:
+            same = _SAME_IN_FLUX if grid.equation.in_flux else SAME
+            if min(gap, distances(own, fingerprints(grid, found.z))[0, 0]) < same:
                 return True
     return False

@@ -6,13 +6,16 @@ from ....budget import OutOfTimeError
 from ....numerics.arrays import Array
 from ..discrete.collocation import Collocation
 from ..discrete.linear import jacobian
+from ..discrete.meshing import roughness
 
 NO_LINEAR_PART = "the equation has no linear part at u = 0 that depends on λ"
 _SHIFT = 0.371  # of λ's own unit: off zero, which at resonance is an eigenvalue
 _HUGE = 2.0**80  # a λ whose terms leave the others no trace, so that a difference is exact
 _TRIED = 1e4  # shifts: a third λ, at which the Jacobian is checked
 _AFFINE = 1e-9  # how nearly the Jacobian at a third λ must lie on the line through two others
-_REAL = 1e-8  # rounding gives a double eigenvalue an imaginary part far below this
+_WIDEST_SPLIT = 0.05  # relatively: a pair further off the real axis is complex on any grid
+_ROUNDING = 1e-9  # what a pencil may err by, however fine its grid
+_APART = 4.0  # from just as far on the real axis, Newton's step would land on the singular middle
 _FINITE = 1e-9  # of the largest 1/(λ − shift): the conditions' rows bring infinite eigenvalues
 _DENSE = 700  # unknowns up to which all eigenvalues cost less than loading SciPy for a few
 _SECONDS = 1e-10  # times the cube of the unknowns: about what the dense factorisation takes
@@ -31,10 +34,24 @@ def real_eigenpairs(grid: Collocation, count: int) -> tuple[Array, float]:
         values, vectors = _eigenpairs(np.linalg.solve(rest - shift * slope, slope), count)
     except np.linalg.LinAlgError:
         raise NoModesError(NO_LINEAR_PART) from None
-    usable = np.abs(values.imag) <= _REAL * np.abs(values)
+    usable = np.abs(values.imag) <= _WIDEST_SPLIT * np.abs(values)
     usable &= np.abs(values) > _FINITE * np.abs(values).max(initial=0.0)
-    real = np.where(values.imag < 0, vectors.imag, vectors.real)  # a conjugate pair spans a plane
-    return np.column_stack([real.T, shift + 1 / values.real])[usable], shift
+    return _made_real(grid, values[usable], vectors[:, usable], shift), shift
+
+
+def _made_real(grid: Collocation, values: Array, vectors: Array, shift: float) -> Array:
+    """States, without the complex pairs that the grid's error cannot account for.
+
+    An error δ splits a double eigenvalue by up to √δ, along either axis. A pair that it has split
+    along the imaginary one is turned onto the real one.
+    """
+    vectors = vectors * np.exp(-0.5j * np.angle((vectors**2).sum(axis=0)))
+    eigenvalues = shift + 1 / (values.real + _APART * values.imag)
+    states = np.column_stack([(vectors.real + _APART * vectors.imag).T, eigenvalues])
+    excess = np.abs(values.imag / values) ** 2 - _ROUNDING
+    if (doubtful := excess > 0).any():
+        excess[doubtful] -= roughness(grid, states[doubtful], u_only=True).max(axis=1)
+    return np.asarray(states[excess <= 0])
 
 
 def _pencil(grid: Collocation) -> tuple[Array, Array, float]:

@@ -10,7 +10,7 @@ from ..discrete.meshing import MAX_PANELS, NODES, TIGHT, refined, roughness
 from ..discrete.newton import Given, newton
 from ..discrete.scales import eigenvalue_scale, relative_size
 from ..discrete.switches import Along
-from .estimate import EPSILON, change, with_estimates
+from .estimate import EPSILON, LINEAR_STEP, change, with_estimates
 from .solution import Solution
 
 _CONVERGED, _STEPS = 1e-7, 16  # a last step, which leaves an error of about its square
@@ -29,7 +29,8 @@ def polish(grid: Collocation, z: Array, given: Given, levels: Array) -> list[Sol
     if grid.equation.in_flux:
         return [polish_alone(grid, z[k], given, level) for k, level in enumerate(levels.tolist())]
     grid, z = _on_final_mesh(grid, z, given, levels)
-    found = newton(grid, z, given.condition(levels), _CONVERGED, _STEPS)
+    tol = LINEAR_STEP if grid.equation.is_linear else _CONVERGED
+    found = newton(grid, z, given.condition(levels), tol, _STEPS)
     solutions: list[Solution | None] = [None] * len(z)
     smooth = found.converged
     if switches := grid.equation.moving_switches:

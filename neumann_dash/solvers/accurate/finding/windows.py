@@ -27,10 +27,8 @@ def regions_at(
     if given is Given.EIGENVALUE:
         low, high = (np.full(len(levels), end) for end in (diagram.low, diagram.high))
         return Regions(given, levels, low, high)
-    reach, asked = (
-        np.zeros((2, len(levels))),
-        diagram.scope.lambda_ends,
-    )  # below zero, and above
+    reach = np.zeros((2, len(levels)))  # below zero, and above
+    asked = diagram.scope.lambda_ends
     for crossing in crossings:
         if not crossing.curve.filler:
             at = int(crossing.guess[-1] > 0), levels.searchsorted(crossing.level)
