@@ -127,3 +127,11 @@ def test_a_spent_budget_gives_what_was_found_with_a_notice():
     assert not result.complete
     assert "time budget of 3 s" in result.notices[-1]
     assert 0.25 in [approx(value) for value in eigenvalues(result)]
+
+
+@pytest.mark.parametrize("f", ["1 + sqrt(abs(u))", "1 + sqrt(abs(u(0.5)))"])
+def test_a_cusp_at_the_origin_does_not_keep_the_curves_from_starting_there(f):
+    """The constants ±ρ solve −u'' + u = λ(1 + √ρ)."""
+    result = solve(Problem(epsilon=-1, omega=1, f=f), 0.25)
+    found = {pair.branch: pair.eigenvalue for pair in result.eigenpairs}
+    assert (found["+"], found["-"]) == pytest.approx((1 / 6, -1 / 6), rel=1e-13)

@@ -112,6 +112,10 @@ class Equation(Features):
         return self._program([self.residual, *self.slopes.values()])
 
     @cached_property
+    def slopes_at_rest(self) -> Program:
+        return self._program([substituted(x, {LAMBDA: ZERO}) for x in self.slopes.values()])
+
+    @cached_property
     def integrands(self) -> dict[Node, Program]:
         return {q: self._program([q.args[0]]) for q in self.integrals}
 
@@ -147,6 +151,11 @@ class Equation(Features):
         """The switches whose places depend on the solution."""
         trees = moving(list(self.switches.values()))
         return self._program(trees) if trees else None
+
+    @cached_property
+    def has_kinks(self) -> bool:
+        """Or jumps: in u, or in a functional."""
+        return any(not switch.needs <= {"t"} for switch in self.switches.values())
 
     @cached_property
     def moving_centres(self) -> Program | None:

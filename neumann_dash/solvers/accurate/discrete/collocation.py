@@ -111,9 +111,15 @@ class Collocation(Grid):
         )
 
     def _with_slopes(self, program: Program, known: list[Any]) -> list[Any]:
+        """The slope of sqrt(abs(u)) is ∞·0 where u = 0. Of R's, the terms without λ then remain."""
         value, *slopes = self.run(program, known)
-        if self.equation.moving_switches:  # the slope of sqrt(max(u, 0)) is ∞·0 where it is 0
-            slopes = [np.where(np.isnan(s), 0.0, s) if np.ndim(s) else s for s in slopes]
+        if self.equation.has_kinks and any(np.isnan(s).any() for s in slopes):
+            of_r = program is self.equation.linearised
+            rests = self.run(self.equation.slopes_at_rest, known) if of_r else [0.0] * len(slopes)
+            slopes = [
+                np.where(np.isnan(s), np.nan_to_num(rest), s) if np.isnan(s).any() else s
+                for s, rest in zip(slopes, rests, strict=True)
+            ]
         return [value, *slopes]
 
     def _integral(
