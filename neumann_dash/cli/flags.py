@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from ..budget import DEFAULT_SECONDS
 from ..errors import InputError, quoted, suggestion
 from ..options.keys import LAMBDA_ADVICE
+from ..options.limits import FEWEST_PROOF_DIGITS, MOST_PROOF_DIGITS
 from ..options.request import PROOF_DIGITS, Scheme, Scope
 from ..problems import gallery
 from ..problems.conditions import BOUNDARY_CONDITIONS
@@ -15,6 +16,7 @@ from ..version import __version__
 
 BAD_INPUT = 2
 
+_DIGITS = f"{FEWEST_PROOF_DIGITS} to {MOST_PROOF_DIGITS}"
 _OPTIONS = {
     "problem": ("FILE", "a problem file, TOML or JSON; the other options override it"),
     "preset": ("NAME", "one of: " + ", ".join(gallery.names())),
@@ -67,7 +69,7 @@ _COMMANDS = {
     "bounds": ("bound the eigenvalues", _OPTIONS | _FORMAT),
     "prove": (
         "prove that the eigenpairs found exist, and enclose their eigenvalues",
-        _OPTIONS | _FORMAT | {"digits": ("D", f"how many to prove, 10 to 100 ({PROOF_DIGITS})")},
+        _OPTIONS | _FORMAT | {"digits": ("D", f"how many to prove, {_DIGITS} ({PROOF_DIGITS})")},
     ),
     "map": (
         "count eigenpairs over a parameter and rho or lambda",

@@ -6,7 +6,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..options.defaults import DEFAULTS
-from ..options.limits import FEWEST_DIGITS, Limits, proof_limits
+from ..options.limits import FEWEST_PROOF_DIGITS, Limits, proof_limits
 from ..options.request import Options
 from ..problems.values import Range
 from .state import read_state
@@ -42,5 +42,5 @@ def selected_options(query: str, digits: str, limits: Limits) -> Options:
     options, allowed = read_state(query, limits).options, proof_limits()
     if not options.scope.at_lambda:
         options = replace(options, norms=(options.selected_rho,), span=None)
-    count = Range(FEWEST_DIGITS, allowed.digits, whole=True).read("digits", digits)
+    count = Range(FEWEST_PROOF_DIGITS, allowed.digits, whole=True).read("digits", digits)
     return replace(options, method="accurate", digits=int(count), seconds=allowed.seconds)

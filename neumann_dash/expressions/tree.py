@@ -79,6 +79,7 @@ def exact(node: Node) -> Fraction:
 
 
 T, U, DU, DDU, LAMBDA, H, PI = (make(op) for op in ("t", "u", "du", "ddu", "lambda", "H", "pi"))
+LOCAL_INPUTS = (U, DU, DDU, LAMBDA)  # of an equation's programs; the functionals follow
 ZERO, ONE, TWO = number(0), number(1), number(2)
 
 
@@ -127,4 +128,4 @@ def functionals(roots: Iterable[Node]) -> list[Node]:
 
 def inputs_of(roots: Iterable[Node]) -> list[Node]:
     """All that these trees of an equation can depend on, besides t."""
-    return [U, DU, DDU, LAMBDA, *functionals(roots)]
+    return [*LOCAL_INPUTS, *functionals(roots)]

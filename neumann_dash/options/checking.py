@@ -11,7 +11,7 @@ from ..problems.problem import Problem
 from ..problems.values import Range, choice
 from ..results.records import Window
 from .defaults import defaults_for
-from .limits import FEWEST_DIGITS, LOCAL, MOST_DIGITS, Limits
+from .limits import FEWEST_PROOF_DIGITS, LOCAL, MOST_PROOF_DIGITS, Limits
 from .parameter_map import read_map
 from .reader import LAMBDA, RHO, Reader
 from .request import METHODS, ONLY, Options, Scheme, Scope, Span
@@ -67,7 +67,7 @@ def read_options(
         seconds=seconds,
         selected_rho=read.number("selected_rho", RHO),
         envelope_rho=envelope_rho,
-        digits=read.count("digits", FEWEST_DIGITS, MOST_DIGITS),
+        digits=read.count("digits", FEWEST_PROOF_DIGITS, MOST_PROOF_DIGITS),
         **read_map(read, problem, sweep, scope.window or Window(), limits.map_points),
         notices=tuple(read.notices),
     )

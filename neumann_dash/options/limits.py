@@ -7,7 +7,7 @@ from typing import Any
 from ..budget import DEFAULT_SECONDS
 from ..problems.values import Range
 
-FEWEST_DIGITS, MOST_DIGITS = 10, 100  # of a proof
+FEWEST_PROOF_DIGITS, MOST_PROOF_DIGITS = 10, 100
 _WAITING_SHARE = 0.5  # of its processor time, for which a request may wait for a core besides
 _STARTING_SECONDS = 10
 
@@ -63,6 +63,8 @@ class ProofLimits:
 def proof_limits() -> ProofLimits:
     return ProofLimits(
         seconds=setting("MAX_PROOF_SECONDS", 30, Range(0.01, LOCAL.seconds)),
-        digits=int(setting("MAX_PROOF_DIGITS", MOST_DIGITS, Range(20, MOST_DIGITS, whole=True))),
+        digits=int(
+            setting("MAX_PROOF_DIGITS", MOST_PROOF_DIGITS, Range(20, MOST_PROOF_DIGITS, whole=True))
+        ),
         at_once=int(setting("MAX_PROOFS", 2, Range(0, 256, whole=True))),
     )

@@ -59,11 +59,6 @@ def regularised(formulas: Formulas) -> tuple[Formulas, Variables]:
     return _in_kirchhoff(formulas) or (formulas, ORDINARY)
 
 
-def is_degenerate_at_zero(residual: Node) -> bool:
-    """Whether the factor of u'' vanishes, or is infinite, where u = 0."""
-    return not same(collected(derivative(residual, DDU), U).exponent, 0.0)
-
-
 def _flux_power(residual: Node) -> float:
     leading = collected(derivative(residual, DDU), DU)
     rest = collected(substituted(residual, {DDU: ZERO}), DU)
@@ -85,10 +80,11 @@ def _in_flux(formulas: Formulas, power: float) -> Formulas:
 def _in_kirchhoff(formulas: Formulas) -> tuple[Formulas, Variables] | None:
     """For R = A·(u'' + m·u'²/u) + …, whose first part is A·y''·|u|⁻ᵐ/(m + 1)."""
     leading = derivative(formulas.residual, DDU)
-    term, by_slope = collected(leading, U), powers(formulas.residual, DU) or {}
+    term = collected(leading, U)
     m, power = term.exponent, 1 + term.exponent
     if power <= 0 or same(m, 0.0) or formulas.norm != "sup" or _has_bend_in_functional(formulas):
         return None
+    by_slope = powers(formulas.residual, DU) or {}
     if 2 not in by_slope or not _is_constant(div(mul(U, by_slope.pop(2)), leading), m):
         return None
     parts = (mul(part, apply("pow", DU, number(k))) if k else part for k, part in by_slope.items())

@@ -9,13 +9,14 @@ import numpy as np
 
 from ..expressions.derivative import derivative
 from ..expressions.intervals import Interval, fault, point
-from ..expressions.monomials import collected
+from ..expressions.monomials import collected, same
 from ..expressions.operations import JUMPS, apply
 from ..expressions.program import Program
 from ..expressions.tree import (
     DDU,
     DU,
     LAMBDA,
+    LOCAL_INPUTS,
     ONE,
     ZERO,
     Node,
@@ -34,7 +35,6 @@ from .problem import Problem
 from .statement import Regular
 from .structure import OF_U, is_affine, is_linear, parity, substituted, terms
 
-LOCAL_INPUTS = (U, DU, DDU, LAMBDA)  # the inputs of every program; the functionals follow
 _POLE = 0.9  # the exponent 1 of u'/t, less the error of its estimate
 
 
@@ -116,6 +116,11 @@ class Equation(Features):
         return self._program([substituted(x, {LAMBDA: ZERO}) for x in self.slopes.values()])
 
     @cached_property
+    def flux(self) -> Program:
+        """u', or what stands for it."""
+        return self._program([DU])
+
+    @cached_property
     def integrands(self) -> dict[Node, Program]:
         return {q: self._program([q.args[0]]) for q in self.integrals}
 
@@ -184,6 +189,11 @@ class Equation(Features):
     def is_linear_at_rest(self) -> bool:
         """Off resonance, λ = 0 then means u = 0, and so λ keeps its sign along a curve."""
         return not self.in_flux and all(map(is_linear, self._at_rest))
+
+    @cached_property
+    def is_degenerate_at_zero(self) -> bool:
+        """Whether the factor of u'' vanishes, or is infinite, where u = 0."""
+        return not same(collected(self.slopes[DDU], U).exponent, 0.0)
 
     @cached_property
     def has_cusp(self) -> bool:

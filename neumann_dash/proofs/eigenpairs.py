@@ -8,6 +8,7 @@ import numpy as np
 from ..budget import Budget, OutOfTimeError
 from ..expressions.printing import to_text
 from ..options.request import Options
+from ..problems.degenerate import ORDINARY
 from ..problems.equation import Equation
 from ..problems.problem import Problem
 from ..results.proofs import Proof, Proofs
@@ -64,7 +65,10 @@ def prove_result(
 
 def _degeneracy(problem: Problem, pair: Eigenpair) -> str | None:
     """Why an attempt would be in vain; the checker would refuse too, but could not name this."""
-    variables, u = Equation.of(problem).variables, pair.u(np.linspace(*pair.u.interval, _PROBES))
+    variables = Equation.of(problem).variables
+    if variables == ORDINARY:
+        return None
+    u = pair.u(np.linspace(*pair.u.interval, _PROBES))
     for name, power, x in (("u'", variables.flux, np.diff(u)), ("u", variables.kirchhoff, u)):
         if power != 1 and x.min() <= 0 <= x.max():
             return f"the factor of u'' is 0 or infinite where {name} = 0, and u is not smooth"

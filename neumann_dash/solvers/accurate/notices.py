@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...problems.degenerate import is_degenerate_at_zero
 from .discrete.newton import Given
 from .finding.diagram import Diagram
 from .finding.jumps import Rounded
@@ -59,7 +58,7 @@ def _about_the_problem(diagram: Diagram, given: Given) -> Iterator[str]:
         )
     if equation.variables.nonnegative:
         yield "The factor of u'' changes sign with u. Only solutions with u ≥ 0 are sought."
-    elif is_degenerate_at_zero(equation.residual):
+    elif equation.is_degenerate_at_zero:
         yield "The factor of u'' is 0 or infinite at u = 0: solutions that reach 0 may be missed."
     if equation.halved:
         yield (

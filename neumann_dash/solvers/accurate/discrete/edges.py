@@ -4,8 +4,6 @@ import math
 
 import numpy as np
 
-from ....expressions.program import Program
-from ....expressions.tree import DU
 from ....numerics.arrays import Array
 from .collocation import Collocation
 from .flux import FLAT
@@ -36,7 +34,7 @@ def _flux_zeros(grid: Collocation, z: Array, along: Along) -> Array:
     if np.abs(w).max() <= (FLAT * np.abs(c).max()) ** grid.equation.variables.flux:
         return np.empty(0)
     ends = ends[np.abs(grid.mesh.evaluate(w, ends)) < _AT_END * np.abs(w).max()]
-    inner = along.zeros(Program([DU], grid.equation.inputs))[0]
+    inner = along.zeros(grid.equation.flux)[0]
     apart = np.abs(inner[:, None] - ends).min(axis=1, initial=1.0) > _AT_END
     return np.append(inner[apart], ends)
 

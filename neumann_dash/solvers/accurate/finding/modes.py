@@ -27,13 +27,14 @@ def _independent(modes: Modes) -> Iterator[tuple[Array, tuple[Pin, ...]]]:
     """Each state, with the other eigenfunctions of its eigenvalue if that is multiple."""
     grid, states = modes.grid, modes.states.copy()
     states[:, :-1] /= norm(grid, states)[:, None]
-    gaps = np.abs(states[:, -1:] - states[:, -1]) / eigenvalue_scale(grid, states)[:, None]
+    scale = eigenvalue_scale(grid, states)
+    gaps = np.abs(states[:, -1:] - states[:, -1]) / scale[:, None]
     u = grid.values(states) * np.sqrt(grid.weights)
     unit = u.reshape(len(u), -1) / np.sqrt((u**2).sum(axis=(1, 2)))[:, None]
     cosines = np.abs(unit @ unit.T)
     unsplit = ((cosines > _IDENTICAL) & (gaps < _UNSPLIT)).sum(axis=1) > 1
     states[unsplit, 1 : -1 : grid.size] += _NUDGE
-    states[unsplit, -1] += _NUDGE * eigenvalue_scale(grid, states)[unsplit]
+    states[unsplit, -1] += _NUDGE * scale[unsplit]
     gaps[(cosines > _IDENTICAL) | ((cosines > _PARALLEL) & (gaps > EQUAL))] = np.inf
     for k, earlier in zip(*np.nonzero(np.tril(gaps < EQUAL, -1)), strict=True):
         overlap = (u[k] * u[earlier]).sum() / (u[earlier] ** 2).sum()

@@ -55,10 +55,8 @@ def on_curves(diagram: Diagram, prints: Array, levels: Array, given: Given, alik
 def is_known(diagram: Diagram, point: Point, given: Given, level: float, budget: Budget) -> bool:
     """Whether a curve runs through this solution. Crossings that come near it are solved for."""
     own, crossings = fingerprints(point.grid, point.z[None]), diagram.crossings(given, [level])
-    gaps, condition = (
-        distances(own, fingerprints_of(crossings))[0],
-        given.condition(np.array([level])),
-    )
+    gaps = distances(own, fingerprints_of(crossings))[0]
+    condition = given.condition(np.array([level]))
     for crossing, gap in zip(crossings, gaps, strict=True):
         if gap < _NEAR:
             grid = crossing.grid.within(budget)

@@ -97,6 +97,5 @@ def polish_alone(grid: Collocation, guess: Array, given: Given, level: float) ->
         if resolved and misplaced < _CONVERGED and change(grid, before, z, given) < 10 * EPSILON:
             misplaced = 0.0  # u meets the switch at a tangent: its place is vague, and immaterial
             break
-    return with_estimates(grid, z, given, levels, float(misplaced) + grazed * grid.equation.jumps)[
-        0
-    ]
+    doubt = float(misplaced) + grazed * grid.equation.jumps
+    return with_estimates(grid, z, given, levels, doubt)[0]

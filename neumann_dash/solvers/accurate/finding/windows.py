@@ -34,9 +34,8 @@ def regions_at(
             at = int(crossing.guess[-1] > 0), levels.searchsorted(crossing.level)
             reach[at] = max(reach[at], abs(crossing.guess[-1]) * _SLACK)
     reach = np.where(reach > 0, reach, reach[::-1])
-    unled = (
-        (diagram.trivial or grid.equation.variables != ORDINARY) and diagram.no_modes is not None
-    ) | (reach[0] == 0)
+    needs_modes = diagram.trivial or grid.equation.variables != ORDINARY
+    unled = (needs_modes and diagram.no_modes is not None) | (reach[0] == 0)
     for side, sign in enumerate((-1, 1)):
         own, other = sign * asked[side], sign * asked[1 - side]
         lacking = unled | (reach[side] <= other)

@@ -3,9 +3,8 @@
 import numpy as np
 
 from ....expressions.program import Program
-from ....expressions.tree import LAMBDA, POINT_VALUES, Node, functionals, make, number
+from ....expressions.tree import LAMBDA, LOCAL_INPUTS, POINT_VALUES, Node, functionals, make, number
 from ....numerics.arrays import Array, Mask
-from ....problems.equation import LOCAL_INPUTS
 from ....problems.statement import Regular
 from .stepping import Stepper
 

@@ -47,10 +47,8 @@ def _sharpness(grid: Collocation) -> float:
 
 def rough_grid(base: Collocation, phase: float) -> Collocation:
     """For solutions with this many waves."""
-    mesh, panels = (
-        base.mesh,
-        min(MAX_PANELS / 4, _sharpness(base) ** 0.5 * (phase + np.pi) / _PANEL),
-    )
+    mesh = base.mesh
+    panels = min(MAX_PANELS / 4, _sharpness(base) ** 0.5 * (phase + np.pi) / _PANEL)
     while (wide := mesh.widths * panels > 1).any():
         mesh = mesh.split(wide)
     return base.on(mesh, ROUGH_NODES)
