@@ -165,11 +165,12 @@ def test_a_value_that_a_condition_makes_zero_is_not_the_root_of_rounding():
     assert result.eigenpairs[0].H == 0
 
 
-def test_a_plateau_that_ends_where_the_weight_jumps():
+@pytest.mark.parametrize("rho", [0.8, 0.95, 1, 1.55])  # each rounds the flux on the plateau anew
+def test_a_plateau_that_ends_where_the_weight_jumps(rho):
     """u is constant up to 1/2, and a mode of the other half from there."""
     equation = f"{LAPLACIAN} = lambda*(t > 0.5)*abs(u)^(p - 2)*u"
     problem = Problem(equation=equation, bc="neumann-dirichlet", params={"p": 1.5})
-    result = solve(problem, 1, lambda_min=0, lambda_max=40)
+    result = solve(problem, rho, lambda_min=0, lambda_max=40)
     assert_honest(result, [mode(1.5, k) for k in (1, 1, 3, 3)])
 
 

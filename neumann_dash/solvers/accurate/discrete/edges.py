@@ -11,6 +11,7 @@ from .switches import Along
 
 _WIDEST, _RATIO = 0.04, 5.0  # of graded panels: each then resolves the singularity beside it
 _NEGLIGIBLE = 1e-14  # the error that the innermost panel may cause
+_BESIDE, _PLATEAU = 2e-3, 1e-5  # a flux so small this far from its zero is rounding on a plateau
 _AT_END = 1e-6  # a flux so small, or a zero so near, belongs to the end
 
 
@@ -36,7 +37,9 @@ def _flux_zeros(grid: Collocation, z: Array, along: Along) -> Array:
     ends = ends[np.abs(grid.mesh.evaluate(w, ends)) < _AT_END * np.abs(w).max()]
     inner = along.zeros(grid.equation.flux)[0]
     apart = np.abs(inner[:, None] - ends).min(axis=1, initial=1.0) > _AT_END
-    return np.append(inner[apart], ends)
+    beside = grid.mesh.evaluate(w, np.add.outer([-_BESIDE, _BESIDE], inner).clip(0, 1).ravel())
+    crossed = (np.abs(beside).reshape(2, -1) > _PLATEAU * np.abs(w).max()).all(axis=0)
+    return np.append(inner[apart & crossed], ends)
 
 
 def _graded(grid: Collocation, places: Array, exponent: float) -> Array:
